@@ -1,0 +1,1 @@
+"""The Spectrum Explorer program. Private: only the command line and the setup format are public."""

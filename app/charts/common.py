@@ -1,0 +1,56 @@
+"""Axes and curves that several panels share."""
+
+from typing import Any
+
+import numpy as np
+
+from app.model.memo import Memo
+from app.model.settings import View
+from app.plots.chart import Axis, Curve
+from app.plots.trace import Trace
+from dsp import Signal, Spectrum
+from dsp.units import frequency_unit
+
+SCALE_TITLES = {
+    "power": "Power",
+    "amplitude": "Amplitude",
+    "rms": "RMS",
+    "psd": "PSD",
+    "asd": "ASD",
+    "raw": "|DFT|²",
+}
+
+
+def time_axis(signal: Signal, key: str = "time") -> Axis:
+    if signal.time_unit == "sample":
+        return Axis(key, "Sample number", whole=True)
+    return Axis(key, "Position" if signal.time_unit == "m" else "Time", signal.time_unit)
+
+
+def frequency_axis(time_unit: str, view: View, key: str = "frequency", **more: Any) -> Axis:
+    return Axis(
+        key,
+        "Angular frequency" if view.angular else "Frequency",
+        frequency_unit(time_unit, view.angular),
+        factor=view.frequency_factor,
+        period_unit=time_unit,
+        **more,
+    )
+
+
+def signal_traces(signal: Signal, raised: float = 0.0) -> tuple[Trace, ...]:
+    """The real part, and the imaginary part if there is one."""
+    values = signal.values + raised if raised else signal.values
+    parts = [values.real, values.imag] if signal.is_complex else [values]
+    if signal.gaps:
+        parts = [np.where(np.isfinite(part), part, np.nan) for part in parts]
+    return tuple(Trace(part, signal.start, signal.interval, signal.uneven_times) for part in parts)
+
+
+def signal_curve(signal: Signal, run: Memo, role: str, label: str, **look: Any) -> Curve:
+    """The real part of a signal."""
+    return Curve(run.scope((role, label))(signal_traces, signal)[0], role, label, **look)
+
+
+def spectrum_trace(spectrum: Spectrum) -> Trace:
+    return Trace(spectrum.values, spectrum.lowest, spectrum.spacing)

@@ -1,0 +1,130 @@
+"""The time panel."""
+
+import numpy as np
+
+from app.charts.common import signal_curve, signal_traces, time_axis
+from app.model.analysis import Analysis
+from app.model.memo import Memo
+from app.model.truth import smooth_part
+from app.plots.chart import Axis, Band, Chart, Curve, Layer
+from app.plots.trace import FunctionTrace, Trace
+from dsp import Signal, waves
+from dsp.units import quantity_text
+
+
+def time_charts(analysis: Analysis, run: Memo) -> tuple[Chart, ...]:
+    settings, source = analysis.settings, analysis.source
+    layers: list[Layer] = [*_region(analysis), *_padding(analysis, run)]
+    backdrop = _backdrop(analysis, run)
+    samples = _samples(analysis, run, joined=not backdrop and analysis.interpolant is None)
+    shaped = _windowed(analysis, run)
+    if analysis.interpolant is not None:
+        shaped.append(signal_curve(analysis.interpolant, run, "processed", "Interpolant"))
+    # Sparse samples go on top; dense ones would cover everything else.
+    layers += (
+        [*backdrop, *shaped, *samples] if len(analysis.sampled) <= 200 else [*backdrop, *samples, *shaped]
+    )
+
+    value_axis = Axis(f"value:{source.unit}", source.name or "Signal", source.unit)
+    chart = Chart(time_axis(source), value_axis, tuple(layers), selects="region")
+    if analysis.interpolant is None or (analysis.wave is None and settings.file.every == 1):
+        return (chart,)
+    reference = analysis.selected if analysis.wave is None else smooth_part(analysis.wave)
+    error, largest = run(_interpolation_error, analysis.interpolant, reference, analysis.sampled.end)
+    ends = [end for layer in layers if isinstance(layer, Curve) and layer.fits for end in layer.trace.extent]
+    # An invisible curve with the same extent keeps the two time axes in step.
+    spacer = Curve(Trace(np.full(2, np.nan), min(ends), max(ends) - min(ends) or 1.0), "truth")
+    label = f"Interpolant − truth: at most {quantity_text(largest, source.unit)}"
+    error_axis = Axis("error", "Error", source.unit)
+    return chart, Chart(chart.x, error_axis, (spacer, Curve(error, "processed", label)), share=2)
+
+
+def _region(analysis: Analysis) -> list[Layer]:
+    region = analysis.settings.region
+    return [Band(*region, "accent", "Analysed", opacity=0.1, handle="region")] if region else []
+
+
+def _backdrop(analysis: Analysis, run: Memo) -> list[Curve]:
+    """What lies behind the analysed samples: the true curve, or the rest of the record."""
+    settings, source = analysis.settings, analysis.source
+    if analysis.wave is None:
+        shown = settings.file.every > 1 and settings.view.time.truth
+        return (
+            [signal_curve(source, run, "truth", "Whole record", width=1.0)]
+            if shown or settings.region
+            else []
+        )
+    curves = []
+    smooth = smooth_part(analysis.wave)
+    if settings.view.time.truth and smooth.parts:
+        # Denser samples would cover the curve, so it is not worth computing.
+        trace = FunctionTrace(lambda times: smooth(times).real, (source.start, source.end), source.interval)
+        curves.append(Curve(trace, "truth", "True curve", width=1.0))
+    if settings.region:
+        curves.append(signal_curve(source, run, "truth", "", style="dots" if curves else "joined", width=1.0))
+    return curves
+
+
+def _samples(analysis: Analysis, run: Memo, joined: bool) -> list[Curve]:
+    # Gaps are drawn as gaps, though the transform sees them filled.
+    whole = analysis.wave is None and analysis.settings.file.every == 1 and not analysis.settings.region
+    signal = analysis.source if whole else analysis.sampled
+    traces = run(signal_traces, signal)
+    on_line = signal.uniform and (joined or (analysis.wave is None and analysis.settings.file.every == 1))
+    if not signal.is_complex:
+        return [Curve(traces[0], "signal", "Samples", "joined" if on_line else "dots")]
+    return [
+        Curve(traces[0], "signal", "Real", "joined" if on_line else "dots"),
+        Curve(traces[1], "imaginary", "Imaginary", "joined", dashed=True, marker="square"),
+    ]
+
+
+def _windowed(analysis: Analysis, run: Memo) -> list[Curve]:
+    settings = analysis.settings
+    tapered = settings.window.name != "rectangular"
+    if not settings.view.time.windowed or not (tapered or settings.detrend in ("linear", "endpoints")):
+        return []
+    level = run(_raised_level, analysis.sampled, settings.detrend)
+    label = "Windowed" if tapered else "Detrended"
+    if level:
+        label += f" {'+' if level > 0 else '−'} {quantity_text(abs(level), analysis.source.unit)}"
+    trace = run.scope("windowed")(signal_traces, analysis.transform.windowed, level)[0]
+    return [Curve(trace, "windowed", label, width=1.3)]
+
+
+def _raised_level(signal: Signal, detrend: str) -> float:
+    """Where to draw the detrended signal's zero: at the data, if zero itself is far outside them."""
+    values = signal.values.real[:: len(signal) // 4096 + 1]
+    far = detrend != "none" and abs(values.mean()) > 1.5 * np.ptp(values)
+    return (
+        float(f"{values.mean():.{4 if np.ptp(values) > 0.01 * abs(values.mean()) else 12}g}") if far else 0.0
+    )
+
+
+def _padding(analysis: Analysis, run: Memo) -> list[Layer]:
+    signal, zeros = analysis.detrended, analysis.transform.length - len(analysis.detrended)
+    if not zeros or not analysis.settings.view.time.padding:
+        return []
+    level = run(_raised_level, analysis.sampled, analysis.settings.detrend)
+    start, count = signal.end + signal.interval, min(zeros, 2048)
+    step = signal.interval * (zeros - 1) / (count - 1) if count > 1 else signal.interval
+    return [
+        Band(start - signal.interval / 2, start + (zeros - 0.5) * signal.interval, label=f"{zeros:,} zeros"),
+        Curve(
+            Trace(np.full(count, level), start, step),
+            "windowed",
+            style="dots" if count == zeros else "line",
+            marker="ring",
+        ),
+    ]
+
+
+def _interpolation_error(interpolant: Signal, truth: Signal | waves.Wave, end: float) -> tuple[Trace, float]:
+    """The real part's error up to the last sample, and the largest modulus of the error there."""
+    inside = interpolant.between(interpolant.start, end)
+    times = inside.times
+    true = np.interp(times, truth.times, truth.values) if isinstance(truth, Signal) else truth(times)
+    error = inside.with_values(inside.values - true)
+    return signal_traces(error)[0], float(
+        np.abs(error.values).max(initial=0, where=np.isfinite(error.values))
+    )

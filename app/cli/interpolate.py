@@ -1,0 +1,45 @@
+"""`spectrum-explorer interpolate`: Fourier interpolation from file to file."""
+
+import argparse
+from pathlib import Path
+
+import dsp
+from app.cli.options import add_file_options, open_document, positive, report_failure
+from app.model import tables
+from app.model.analysis import source_signal
+from app.model.memo import Memo
+
+
+def run(arguments: list[str]) -> int:
+    parser = argparse.ArgumentParser(
+        "spectrum-explorer interpolate",
+        description="Fourier-interpolate a signal to more points.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("file", type=Path)
+    parser.add_argument(
+        "--points", type=positive(whole=True), required=True, metavar="N", help="the new length"
+    )
+    parser.add_argument(
+        "--detrend",
+        dest="ends",
+        choices=("none", "endpoints"),
+        default="none",
+        help="endpoints takes out the line through the ends and adds it back, which stops ringing",
+    )
+    parser.add_argument("--out", type=Path, required=True, metavar="OUT.csv")
+    add_file_options(parser)
+    options = parser.parse_args(arguments)
+    try:
+        signal = source_signal(open_document(options.file, options), Memo())
+        result = dsp.interpolate(dsp.fill_gaps(signal), options.points, detrend=options.ends)
+        notes = {
+            "file": options.file.name,
+            "interpolated from": f"{len(signal)} samples",
+            "detrend": options.ends,
+        }
+        tables.write_csv(tables.signal_table(result, notes), options.out, keep=options.file)
+    except Exception as error:
+        report_failure(options.file, error)
+        return 1
+    return 0

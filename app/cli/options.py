@@ -1,0 +1,119 @@
+"""The options that the commands share, and the document that they describe."""
+
+import argparse
+import sys
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from app.model.document import Document
+from app.model.quantities import parse_quantity
+from dsp import Window
+from dsp.io import load
+from dsp.padding import parse_padding
+from dsp.spectra import SCALES
+from dsp.trends import DETRENDS
+from dsp.windows import TITLES
+
+# option -> the setting that it sets
+_SETTINGS = {
+    "interval": "file.interval",
+    "every": "file.every",
+    "anti_alias": "file.anti_alias",
+    "detrend": "detrend",
+    "window": "window",
+    "symmetric": "window.symmetric",
+    "pad": "pad",
+    "scale": "scale",
+    "two_sided": "two_sided",
+    "region": "region",
+}
+
+
+def checked(parse: Callable[[str], Any]) -> Callable[[str], Any]:
+    """An argparse type that passes on the cause of a refusal."""
+
+    def convert(text: str) -> Any:
+        try:
+            return parse(text)
+        except ValueError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+
+    return convert
+
+
+def positive(unit: str = "", whole: bool = False) -> Callable[[str], Any]:
+    def parse(text: str) -> float:
+        if (value := parse_quantity(text, unit, whole)) <= 0:
+            raise ValueError(f"{text!r} must be greater than zero.")
+        return value
+
+    return checked(parse)
+
+
+def _padding(text: str) -> str:
+    parse_padding(text)
+    return text.strip().lower()
+
+
+def _span(text: str) -> tuple[float, float]:
+    ends = [parse_quantity(part, "s") for part in text.split(",")]
+    if len(ends) != 2 or ends[0] >= ends[1]:
+        raise ValueError(f"{text!r} is not two ascending numbers with a comma between them.")
+    return ends[0], ends[1]
+
+
+def add_file_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("reading the file").add_argument
+    add("--channel", help="a name, the start of a name, or a 0-based index (default: the first)")
+    add(
+        "--interval",
+        type=positive("s"),
+        help="seconds between samples, if the file gives none or a wrong one",
+    )
+
+
+def add_analysis_options(parser: argparse.ArgumentParser) -> None:
+    add_file_options(parser)
+    add = parser.add_argument_group("analysis").add_argument
+    flag: dict[str, Any] = {"action": "store_true", "default": None}
+    add("--region", type=checked(_span), metavar="T1,T2", help="analyse only this stretch of time")
+    add("--every", type=positive(whole=True), metavar="K", help="keep every k-th sample (default: 1)")
+    add("--anti-alias", **flag, help="low-pass filter before --every drops samples")
+    add("--detrend", choices=DETRENDS, help="(default: mean)")
+    add(
+        "--window",
+        type=checked(Window.parse),
+        help=f"{', '.join(TITLES)}; NAME:NUMBER sets the shape (default: hann)",
+    )
+    add("--symmetric", **flag, help="use the symmetric window, not the periodic one")
+    add(
+        "--pad",
+        type=checked(_padding),
+        help="none, a factor such as x4, pow2, fast, or a total length (default: none)",
+    )
+    add("--scale", choices=SCALES, help="(default: power)")
+    add("--two-sided", **flag, help="give the negative frequencies of a real signal too")
+
+
+def with_options(document: Document, options: argparse.Namespace) -> Document:
+    changes = {
+        path: value for name, path in _SETTINGS.items() if (value := getattr(options, name, None)) is not None
+    }
+    if options.channel is not None and document.recording is not None:
+        changes["file.channel"] = document.recording.index(options.channel)
+    return replace(document, settings=document.settings.changed(changes))
+
+
+def open_document(path: Path, options: argparse.Namespace) -> Document:
+    return with_options(Document().opened(load(path), path.resolve()), options)
+
+
+def report_failure(path: Path, error: Exception) -> None:
+    """One line on standard error that names the file and the cause."""
+    if isinstance(error, MemoryError):
+        cause = "there is not enough memory"
+    else:
+        cause = str(error) if isinstance(error, ValueError) else f"{type(error).__name__}: {error}"
+    print(" ".join(f"{path}: {cause.removeprefix(f'{path.name}: ')}".splitlines()), file=sys.stderr)

@@ -1,0 +1,43 @@
+"""The column of sections beside the panels."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtWidgets import QFrame, QScrollArea, QVBoxLayout, QWidget
+
+from app.controls.section import Section
+from app.widgets.store import Store
+
+
+class Sidebar(QScrollArea):
+    def __init__(self, store: Store, sections: Sequence[Section]) -> None:
+        super().__init__()
+        self.sections = sections
+        content = QWidget()
+        column = QVBoxLayout(content)
+        column.setContentsMargins(6, 0, 4, 0)
+        column.setSpacing(0)
+        for section in sections:
+            column.addWidget(section)
+        column.addStretch()
+        self.setWidget(content)
+        self.setWidgetResizable(True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._fit_width()
+        for signal in (store.changed, store.analysed, store.complained):
+            signal.connect(self.refresh)
+        self.refresh()
+
+    def refresh(self) -> None:
+        for section in self.sections:
+            section.refresh()
+
+    def _fit_width(self) -> None:
+        self.setFixedWidth(self.fontMetrics().horizontalAdvance("Side lobe −88.8 dB, scallop 8.88 dB") + 44)
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.FontChange:
+            self._fit_width()
+        super().changeEvent(event)

@@ -1,0 +1,1 @@
+"""Settings, the analysis pipeline and exports. No Qt."""

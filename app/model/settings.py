@@ -1,0 +1,125 @@
+"""Every choice the user can make, as one frozen tree."""
+
+import math
+from dataclasses import dataclass, field, replace
+from functools import reduce
+from typing import Any, Literal
+
+from dsp import Window, waves
+
+Span = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Generator:
+    components: tuple[waves.Wave, ...] = (waves.Sine(8.0), waves.Sine(70.0, 0.5), waves.Noise(0.01))
+    formula: str = "exp(-3*t) * sin(2*pi*12*t)"
+    interval: float = 0.01
+    samples: int = 64
+    start: float = 0.0
+    unit: str = "V"
+    held_duration: float | None = None
+    """The duration to keep when the interval changes; None keeps the number of samples."""
+
+    @property
+    def duration(self) -> float:
+        return self.samples * self.interval
+
+    def with_interval(self, interval: float) -> "Generator":
+        if self.held_duration is None:
+            return replace(self, interval=interval)
+        return replace(self, interval=interval, samples=max(1, round(self.held_duration / interval)))
+
+    def with_samples(self, samples: int) -> "Generator":
+        held = None if self.held_duration is None else samples * self.interval
+        return replace(self, samples=samples, held_duration=held)
+
+
+@dataclass(frozen=True)
+class FileChoice:
+    channel: int = 0
+    interval: float | None = None
+    """Replaces the file's own sampling interval."""
+    every: int = 1
+    anti_alias: bool = False
+
+
+@dataclass(frozen=True)
+class Interpolation:
+    enabled: bool = False
+    points: int = 512
+    detrend: Literal["none", "endpoints"] = "none"
+
+
+@dataclass(frozen=True)
+class TimeView:
+    truth: bool = True
+    windowed: bool = True
+    padding: bool = True
+
+
+@dataclass(frozen=True)
+class TransformView:
+    parts: Literal["cartesian", "polar"] = "cartesian"
+    axis: Literal["frequency", "index"] = "frequency"
+    scaling: Literal["dft", "amplitude", "unitary", "continuous"] = "dft"
+
+
+@dataclass(frozen=True)
+class SpectrumView:
+    level: Literal["linear", "log", "db"] = "db"
+    log_frequency: bool = False
+    unwindowed: bool = False
+    original_bins: bool = True
+    labels: bool = True
+
+
+@dataclass(frozen=True)
+class AliasingView:
+    mode: Literal["waves", "fold", "map"] = "fold"
+    map_wave: Literal["exponential", "sine", "cosine"] = "cosine"
+
+
+@dataclass(frozen=True)
+class View:
+    angular: bool = False
+    time: TimeView = TimeView()
+    transform: TransformView = TransformView()
+    spectrum: SpectrumView = SpectrumView()
+    aliasing: AliasingView = AliasingView()
+
+    @property
+    def frequency_factor(self) -> float:
+        return 2 * math.pi if self.angular else 1.0
+
+
+@dataclass(frozen=True)
+class Settings:
+    source: Literal["components", "formula", "file"] = "components"
+    generator: Generator = Generator()
+    file: FileChoice = FileChoice()
+    region: Span | None = None
+    detrend: Literal["mean", "none", "linear", "endpoints"] = "mean"
+    window: Window = field(default_factory=Window)
+    pad: str = "none"
+    scale: Literal["power", "amplitude", "rms", "psd", "asd", "raw"] = "power"
+    two_sided: bool = False
+    interpolation: Interpolation = Interpolation()
+    view: View = View()
+
+    @property
+    def generated(self) -> bool:
+        return self.source in ("components", "formula")
+
+    def get(self, path: str) -> Any:
+        """The value at a dotted path such as "view.spectrum.level"."""
+        return reduce(getattr, path.split("."), self)
+
+    def changed(self, changes: dict[str, Any]) -> "Settings":
+        """A copy with new values at dotted paths."""
+        return reduce(lambda tree, path: _replaced(tree, path, changes[path]), changes, self)
+
+
+def _replaced(tree: Any, path: str, value: Any) -> Any:
+    name, _, rest = path.partition(".")
+    return replace(tree, **{name: _replaced(getattr(tree, name), rest, value) if rest else value})

@@ -1,0 +1,44 @@
+"""The aliasing panel's options."""
+
+from typing import Any
+
+from app.panels.panel import Panel
+from app.widgets.binding import Link
+from app.widgets.store import Store
+
+
+class AliasingPanel(Panel):
+    def __init__(self, store: Store) -> None:
+        super().__init__(
+            store, "aliasing", "Aliasing", "Where sampling puts frequencies above half the rate."
+        )
+        wave = self.add_choice(
+            Link(
+                "view.aliasing.map_wave",
+                "Wave",
+                "A real wave adds the mirror ridge of its negative frequency.",
+            ),
+            {"exponential": "Complex exponential", "sine": "Sine", "cosine": "Cosine"},
+        )
+        self.bind.show_when(wave, lambda: store.settings.view.aliasing.mode == "map")
+        self.add_choice(
+            Link(
+                "view.aliasing.mode",
+                "Aliasing view",
+                "Waves: two waves through the same samples. "
+                "Fold: where each line lands; drag the Nyquist line. "
+                "Map: the spectrum of every possible tone.",
+            ),
+            {"waves": "Waves", "fold": "Fold", "map": "Map"},
+        )
+
+    def handle_dragged(self, handle: str, position: Any) -> None:
+        """The Nyquist line sets the interval of a generator, or how many samples of a file are skipped."""
+        if (analysis := self.store.analysis) is None or position <= 0:
+            return
+        if self.store.settings.generated:
+            interval = 0.5 / float(f"{position:.3g}")
+            self.store.set("generator", self.store.settings.generator.with_interval(interval))
+        else:
+            every = round(analysis.selected.nyquist / position)
+            self.store.set("file.every", max(1, min(every, len(analysis.selected) // 4)))

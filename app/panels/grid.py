@@ -1,0 +1,61 @@
+"""Panels in two columns, one of which can take all the room."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+
+from PySide6.QtWidgets import QGridLayout, QWidget
+
+from app.panels.panel import Panel
+from app.plots.chart import Chart
+
+
+class PanelGrid(QWidget):
+    """Shows the panels for which there are charts."""
+
+    def __init__(self, panels: Sequence[Panel]) -> None:
+        super().__init__()
+        self.panels = {panel.objectName(): panel for panel in panels}
+        self.enlarged: str | None = None
+        self._wanted: list[str] = list(self.panels)[:4]
+        self._grid = QGridLayout(self)
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._grid.setSpacing(4)
+        for name, panel in self.panels.items():
+            panel.setParent(self)
+            panel.enlarge_toggled.connect(partial(self.toggle_enlarged, name))
+            panel.refresh()
+        self._arrange()
+
+    @property
+    def shown(self) -> list[Panel]:
+        return [
+            self.panels[name] for name in ([self.enlarged] if self.enlarged in self._wanted else self._wanted)
+        ]
+
+    def show_charts(self, charts: Mapping[str, tuple[Chart, ...]]) -> None:
+        wanted = [name for name in charts if charts[name]]
+        if wanted != self._wanted:
+            self._wanted = wanted
+            self._arrange()
+        for name in wanted:
+            self.panels[name].show_charts(charts[name])
+
+    def toggle_enlarged(self, name: str | None) -> None:
+        self.enlarged = None if self.enlarged == name else name
+        self._arrange()
+
+    def _arrange(self) -> None:
+        shown = self.shown
+        for panel in self.panels.values():
+            self._grid.removeWidget(panel)
+            panel.setVisible(panel in shown)
+        columns = 1 if len(shown) < 3 else 2
+        for index, panel in enumerate(shown):
+            row, column = divmod(index, columns)
+            self._grid.addWidget(
+                panel, row, column, 1, 2 - column if columns == 1 or panel is shown[-1] else 1
+            )
+        for index in range(max(self._grid.rowCount(), 2)):
+            self._grid.setRowStretch(index, index * columns < len(shown))
+        self._grid.setColumnStretch(0, 1)
+        self._grid.setColumnStretch(1, 1)

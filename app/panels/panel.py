@@ -1,0 +1,125 @@
+"""What every panel has: a title bar with view options, and a stack of plots."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QMouseEvent
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QSizePolicy, QVBoxLayout, QWidget
+
+from app.plots.chart import Chart
+from app.plots.plot import Plot
+from app.widgets.binding import Binder, Link, Live
+from app.widgets.fields import Choice, menu_button, plain_label, tool_button, tooltip
+from app.widgets.store import Store
+
+_GESTURES = (
+    "Wheel: zoom. Drag an axis, or Shift-drag: pan. Right-drag: stretch. Double-click: enlarge this panel."
+)
+
+
+class Panel(QFrame):
+    enlarge_toggled = Signal()
+
+    def __init__(self, store: Store, name: str, title: str, about: str) -> None:
+        super().__init__()
+        self.store, self.bind = store, Binder(store)
+        self.plots: list[Plot] = []
+        self.charts: tuple[Chart, ...] = ()
+        self.setObjectName(name)
+        self.setProperty("kind", "card")
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.title = plain_label(title, "title")
+        self.title.setToolTip(tooltip(f"{about}\n{_GESTURES}"))
+        self._options = QHBoxLayout()
+        self._menu: QMenu | None = None
+        self._fit = tool_button("Fit", f"{name}.fit", f"Show everything again.\n{_GESTURES}", f"Fit {title}")
+        self._fit.setCheckable(True)
+        self._fit.clicked.connect(self.fit)
+        self._enlarge = tool_button(
+            "⤢", f"{name}.enlarge", "Enlarge this panel, or go back.", f"Enlarge {title}"
+        )
+        self._enlarge.clicked.connect(self.enlarge_toggled)
+
+        self.bar = QWidget()
+        bar = QHBoxLayout(self.bar)
+        bar.setContentsMargins(7, 2, 2, 1)
+        bar.setSpacing(3)
+        bar.addWidget(self.title)
+        bar.addStretch()
+        bar.addLayout(self._options)
+        bar.addWidget(self._fit)
+        bar.addWidget(self._enlarge)
+        self._stack = QVBoxLayout(self)
+        self._stack.setContentsMargins(0, 0, 0, 0)
+        self._stack.setSpacing(0)
+        self._stack.addWidget(self.bar)
+        store.view_changed.connect(self._show)
+        store.changed.connect(self.refresh)
+
+    def refresh(self) -> None:
+        self.bind.refresh()
+
+    def add_option(self, widget: QWidget) -> None:
+        self._options.addWidget(widget)
+
+    def add_choice(self, link: Link, options: Live[Mapping[Any, str]]) -> Choice:
+        choice = self.bind.choice(link, options, compact=True)
+        self.add_option(choice)
+        return choice
+
+    @property
+    def menu(self) -> QMenu:
+        """The drop-down of rarer options, made on first use."""
+        if self._menu is None:
+            name = f"{self.objectName()}.show"
+            button, self._menu = menu_button("Show ▾", name, "Choose what this panel shows.")
+            self.add_option(button)
+        return self._menu
+
+    def show_charts(self, charts: tuple[Chart, ...]) -> None:
+        while len(self.plots) < len(charts):
+            self._add_plot()
+        if [chart.share for chart in charts] != [chart.share for chart in self.charts]:
+            for index, plot in enumerate(self.plots):
+                plot.setVisible(index < len(charts))
+                self._stack.setStretchFactor(plot, charts[index].share if index < len(charts) else 0)
+        self.charts = charts
+        self._show()
+
+    def _add_plot(self) -> None:
+        plot = Plot(self)
+        plot.setAccessibleName(f"{self.title.text()} plot")
+        plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        plot.zoomed.connect(self.store.set_zoom)
+        plot.dragged.connect(self.handle_dragged)
+        plot.clicked.connect(self.mark_clicked)
+        plot.pressed.connect(self.store.begin_drag)
+        plot.released.connect(self.store.end_drag)
+        plot.double_clicked.connect(self.enlarge_toggled)
+        self._stack.addWidget(plot)
+        self.plots.append(plot)
+
+    def _axis_keys(self) -> list[str]:
+        return [axis.key for chart in self.charts for axis in (chart.x, chart.y)]
+
+    def _show(self) -> None:
+        zoom = self.store.document.zoom
+        for plot, chart in zip(self.plots, self.charts, strict=False):
+            plot.show_chart(chart, zoom, self.store.theme)
+        # The button is lit while there is a zoom to undo.
+        self._fit.setChecked(any(key in zoom for key in self._axis_keys()))
+
+    def fit(self) -> None:
+        self.store.set_zoom(dict.fromkeys(self._axis_keys()))
+        self._fit.setChecked(False)
+
+    def handle_dragged(self, handle: str, position: Any) -> None:
+        """By default a handle is the path of the setting that it moves."""
+        self.store.set(handle, position)
+
+    def mark_clicked(self, handle: str, point: tuple[float, float]) -> None:
+        """For panels whose marks can be clicked."""
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.enlarge_toggled.emit()

@@ -1,0 +1,1 @@
+"""Chart descriptions, and how they are drawn, panned and zoomed."""

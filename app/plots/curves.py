@@ -1,0 +1,121 @@
+"""Drawing curves and ribbons."""
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QColor, QPainter
+
+from app.plots import strokes
+from app.plots.chart import Curve, Ribbon
+from app.plots.layout import Layout
+from app.plots.outline import Outline, outline
+from app.plots.trace import Trace
+from dsp.arrays import Array
+
+_SPARSE = 3.0  # pixels between points from which they are drawn one by one
+_RIBBON_OPACITY = 0.22
+
+
+def draw_curve(painter: QPainter, layout: Layout, curve: Curve) -> None:
+    shape, theme = layout.outlines[curve], layout.theme
+    colour, width = theme.colour(curve.role), curve.width * theme.weight
+    if shape.column_x.size and curve.style != "marks":
+        _draw_columns(painter, layout, shape, colour, min(width, 1.2 * theme.weight))
+    if not shape.x.size:
+        return
+    x, y = layout.across(shape.x), layout.down(shape.y)
+    spacing = (x[-1] - x[0]) / (x.size - 1) if x.size > 1 else np.inf
+    scattered = curve.style == "dots" and isinstance(curve.trace, Trace) and curve.trace.x is not None
+    sparse = (spacing >= _SPARSE * theme.weight or scattered) and not shape.column_x.size
+    if curve.style in ("line", "joined") or (not sparse and curve.style != "marks"):
+        thin = (sparse and curve.style == "joined") or (spacing < 1 and isinstance(curve.trace, Trace))
+        line = _trimmed(layout.area, x, y)
+        strokes.polyline(painter, *line, colour, width * (0.75 if thin else 1), curve.dashed, theme.vector)
+    if sparse and (curve.style != "line" or x.size == 1):
+        inside = (x >= layout.area.left() - 8) & (x <= layout.area.right() + 8)
+        x, y = x[inside], _near(layout.area, y[inside])
+        if curve.style == "stems" and x.size:
+            ground = layout.y_pixel(0.0) if layout.chart.y.scale == "linear" else layout.area.bottom()
+            painter.setPen(strokes.pen(colour, width * 0.8))
+            strokes.segments(painter, x, _near(layout.area, np.array(ground)), x, y)
+        radius = float(np.clip(spacing / theme.weight / 2.6, 1.6, 3.2)) * theme.weight
+        strokes.markers(painter, x, y, curve.marker, radius + (curve.marker == "ring") * 0.6, colour)
+
+
+def _near(area: QRectF, y: Array) -> Array:
+    return np.clip(y, area.top() - 20 * area.height(), area.bottom() + 20 * area.height())
+
+
+def _trimmed(area: QRectF, x: Array, y: Array) -> tuple[Array, Array]:
+    """The line with its ends, which a deep zoom puts far outside, moved along it to just outside."""
+    x, y = x.copy(), y.copy()
+    for end, inner, edge in ((0, 1, area.left() - 10), (-1, -2, area.right() + 10)) if x.size > 1 else ():
+        if (x[end] - edge) * (x[inner] - edge) < 0:
+            y[end] += (y[inner] - y[end]) * (edge - x[end]) / (x[inner] - x[end])
+            x[end] = edge
+    return np.clip(x, area.left() - 10, area.right() + 10), _near(area, y)
+
+
+def _column_pixels(layout: Layout, low: Array, high: Array) -> tuple[Array, Array]:
+    area = layout.area
+    top, bottom = (np.clip(layout.down(side), area.top() - 5, area.bottom() + 5) for side in (high, low))
+    return top, bottom
+
+
+def _draw_columns(painter: QPainter, layout: Layout, shape: Outline, colour: str, width: float) -> None:
+    x = layout.across(shape.column_x)
+    top, bottom = _column_pixels(layout, shape.low, shape.high)
+    if layout.theme.vector:
+        strokes.area_between(painter, x, top, bottom, QColor(colour), strokes.pen(colour, width * 0.6))
+        return
+    # Where the curve is a thin line, segments are smoother than rectangles.
+    middle, height = (top + bottom) / 2, bottom - top
+    thin = height < np.minimum(np.abs(np.gradient(middle)) * 1.2 + 0.7, 6) if x.size > 1 else height < 0
+    joined = thin[:-1] | thin[1:]
+    painter.setPen(strokes.pen(colour, width * 1.15))
+    strokes.segments(painter, x[:-1][joined], middle[:-1][joined], x[1:][joined], middle[1:][joined])
+    wide = max(1, round(width * layout.pixel_ratio)) / layout.pixel_ratio
+    thick = ~thin
+    strokes.rectangles(
+        painter, x[thick] - wide / 2, top[thick] - wide / 2, wide, height[thick] + wide, QColor(colour)
+    )
+
+
+def draw_ribbon(painter: QPainter, layout: Layout, ribbon: Ribbon) -> None:
+    chart = layout.chart
+    lower, upper = (
+        outline(trace, chart.x, chart.y, layout.x_span, layout.columns)
+        for trace in (ribbon.lower, ribbon.upper)
+    )
+    colour = strokes.translucent(layout.theme.colour(ribbon.role), _RIBBON_OPACITY)
+    x = layout.across(np.concatenate([lower.x, lower.column_x]))
+    top, bottom = _column_pixels(
+        layout, np.concatenate([lower.y, lower.low]), np.concatenate([upper.y, upper.high])
+    )
+    if layout.theme.vector or x.size < layout.columns / 4:
+        strokes.area_between(painter, np.clip(x, -1e5, 1e5), top, bottom, colour, None)
+        return
+    step = 1 / layout.pixel_ratio
+    columns = np.arange(layout.area.left(), layout.area.right(), step)
+    if not lower.column_x.size or lower.x.size:
+        top, bottom = (np.interp(columns + step / 2, x, side, np.nan, np.nan) for side in (top, bottom))
+    strokes.rectangles(
+        painter, columns[: top.size], top[: columns.size], step, (bottom - top)[: columns.size], colour
+    )
+
+
+def draw_key(painter: QPainter, layout: Layout, layer: Curve | Ribbon, corner: QPointF) -> None:
+    """The sample of a layer's look in the legend."""
+    theme, line = layout.theme, layout.text.height
+    colour, y = theme.colour(layer.role), np.full(2, corner.y() + line / 2)
+    x = corner.x() + np.array([0, 1.3 * line])
+    if isinstance(layer, Ribbon):
+        painter.fillRect(
+            QRectF(x[0], y[0] - line / 3, x[1] - x[0], line / 1.5),
+            strokes.translucent(colour, _RIBBON_OPACITY),
+        )
+        return
+    dense = layout.outlines[layer].column_x.size > 0 and layer.style != "marks"
+    if dense or layer.style in ("line", "joined"):
+        strokes.polyline(painter, x, y, colour, layer.width * theme.weight, layer.dashed, theme.vector)
+    if not dense and layer.style != "line":
+        strokes.markers(painter, x.mean(keepdims=True), y[:1], layer.marker, 3.2 * theme.weight, colour)

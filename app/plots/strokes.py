@@ -1,0 +1,110 @@
+"""Fast drawing of many lines, columns and markers, in pixel coordinates.
+
+Thick polylines are very slow in Qt; separate segments and one rectangle a column are not.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+from pyqtgraph.functions import arrayToQPath
+from pyqtgraph.Qt.internals import PrimitiveArray
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from dsp.arrays import Array
+
+_LINES = PrimitiveArray(QLineF, 4)
+_RECTS = PrimitiveArray(QRectF, 4)
+_MOST_DASHED = 12_000  # pixels of path; longer paths are a scribble in which dashes cannot be seen
+
+
+@lru_cache(maxsize=256)
+def pen(colour: str, width: float = 1.0, dashed: bool = False) -> QPen:
+    result = QPen(QColor(colour), width, Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine)
+    result.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
+    return result
+
+
+def translucent(colour: str, opacity: float) -> QColor:
+    result = QColor(colour)
+    result.setAlphaF(opacity)
+    return result
+
+
+def _filled(primitives: PrimitiveArray, *columns: Array | float) -> bool:
+    """Load the rows in which every column is finite; whether there are any."""
+    rows = np.column_stack(np.broadcast_arrays(*columns))
+    finite = np.isfinite(rows[:, 1] + rows[:, 3])
+    if not finite.all():
+        rows = rows[finite]
+    primitives.resize(len(rows))
+    if len(rows):
+        primitives.ndarray()[:] = rows
+    return bool(len(rows))
+
+
+def segments(
+    painter: QPainter, x0: Array | float, y0: Array | float, x1: Array | float, y1: Array | float
+) -> None:
+    if _filled(_LINES, x0, y0, x1, y1):
+        painter.drawLines(*_LINES.drawargs())
+
+
+def rectangles(
+    painter: QPainter, x: Array, y: Array, width: Array | float, height: Array, colour: QColor
+) -> None:
+    if _filled(_RECTS, x, y, width, height):
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(colour)
+        painter.drawRects(*_RECTS.drawargs())
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, True)
+
+
+def polyline(
+    painter: QPainter, x: Array, y: Array, colour: str, width: float, dashed: bool, vector: bool
+) -> None:
+    if x.size < 2:
+        return
+    if vector:
+        painter.setPen(pen(colour, width, dashed))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.drawPath(arrayToQPath(x, y, connect="finite"))
+        return
+    painter.setPen(pen(colour, width))
+    if dashed:
+        # Qt would start the dash pattern afresh on every segment.
+        along = np.concatenate([[0.0], np.cumsum(np.nan_to_num(np.hypot(np.diff(x), np.diff(y))))])
+        if 0 < along[-1] < _MOST_DASHED:
+            period, ink = 6 * width, 3 * width
+            starts = np.arange(0, along[-1], period)
+            cuts = np.sort(np.concatenate([along, starts, starts + ink]))
+            x, y = np.interp(cuts, along, x), np.interp(cuts, along, y)
+            on = (cuts[:-1] + cuts[1:]) / 2 % period < ink
+            segments(painter, x[:-1][on], y[:-1][on], x[1:][on], y[1:][on])
+            return
+    segments(painter, x[:-1], y[:-1], x[1:], y[1:])
+
+
+def area_between(
+    painter: QPainter, x: Array, top: Array, bottom: Array, colour: QColor, edge: QPen | None
+) -> None:
+    """One filled path for each run of finite points."""
+    finite = np.flatnonzero(np.isfinite(top + bottom))
+    painter.setPen(edge or Qt.PenStyle.NoPen)
+    painter.setBrush(colour)
+    for run in np.split(finite, np.flatnonzero(np.diff(finite) > 1) + 1) if finite.size else []:
+        ring = np.concatenate([x[run], x[run][::-1]]), np.concatenate([top[run], bottom[run][::-1]])
+        painter.drawPath(arrayToQPath(*ring))
+
+
+def markers(painter: QPainter, x: Array, y: Array, shape: str, radius: float, colour: str) -> None:
+    hollow = shape != "dot"
+    painter.setPen(pen(colour, max(1.0, radius / 2.4)) if hollow else Qt.PenStyle.NoPen)
+    painter.setBrush(Qt.BrushStyle.NoBrush if hollow else QColor(colour))
+    finite = np.isfinite(y)
+    for across, down in zip(x[finite].tolist(), y[finite].tolist(), strict=True):
+        if shape == "square":
+            painter.drawRect(QRectF(across - 0.8 * radius, down - 0.8 * radius, 1.6 * radius, 1.6 * radius))
+        else:
+            painter.drawEllipse(QPointF(across, down), radius, radius)

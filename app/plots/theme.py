@@ -1,0 +1,50 @@
+"""Every colour, by role. The hues are Okabe and Ito's, which stay apart under colour blindness."""
+
+from dataclasses import dataclass
+
+# role: (light, dark)
+_COLOURS = {
+    "window": ("#eef0f3", "#16191e"),
+    "paper": ("#ffffff", "#1f232a"),
+    "field": ("#ffffff", "#2a2f38"),
+    "button": ("#fbfcfd", "#30363f"),
+    "border": ("#cdd2d9", "#414955"),
+    "text": ("#1b1f24", "#e6e9ee"),
+    "muted": ("#565f6b", "#a3acb9"),
+    "grid": ("#e8ebef", "#2d333c"),
+    "shade": ("#7d8896", "#8d98a7"),
+    "accent": ("#0067a5", "#56b4e9"),
+    "selection": ("#d6e9f7", "#264259"),
+    "problem": ("#a83800", "#ffab7a"),
+    "problem_ground": ("#fdeee4", "#43281a"),
+    "signal": ("#0072b2", "#56b4e9"),
+    "imaginary": ("#b8458a", "#e48fc0"),
+    "truth": ("#8b939e", "#8a94a3"),
+    "windowed": ("#d98e00", "#f0b030"),
+    "unwindowed": ("#6b5b95", "#b3a3e0"),
+    "processed": ("#008a63", "#34c79a"),
+    "alias": ("#cc4f00", "#ff8a4c"),
+    "other0": ("#008a63", "#34c79a"),
+    "other1": ("#cc4f00", "#ff8a4c"),
+    "other2": ("#6b5b95", "#b3a3e0"),
+    "other3": ("#7a6a00", "#e6d84a"),
+}
+
+
+@dataclass(frozen=True)
+class Theme:
+    dark: bool = False
+    font_size: float = 12.0
+    """In pixels."""
+    weight: float = 1.0
+    """Multiplies line widths and marker sizes."""
+    vector: bool = False
+    """Whether the picture goes to SVG or PDF, where paths are better than pixel columns."""
+
+    def colour(self, role: str) -> str:
+        return _COLOURS[role][self.dark]
+
+
+def other_role(index: int) -> str:
+    """The role of the index-th extra curve: an overlaid channel or a reference."""
+    return f"other{index % 4}"

@@ -1,0 +1,1 @@
+"""Qt parts that the panels, the sidebar and the window share."""

@@ -1,0 +1,169 @@
+"""The discrete Fourier transform, its orders and its scalings."""
+
+import math
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+import scipy.fft
+
+from dsp.arrays import Array, phasors, read_only, require_choice, squared_modulus
+from dsp.padding import padded_length
+from dsp.signal import Signal, require_regular
+from dsp.units import grouped
+from dsp.windows import Window, sums
+
+ORDERS = ("natural", "centred")
+SCALINGS = ("dft", "amplitude", "unitary", "continuous")
+
+
+def frequencies(length: int, interval: float = 1.0, order: str = "natural") -> Array:
+    """f_j = j / (N·interval), in cycles per time unit.
+
+    "natural" is storage order: DC, the positive, then the negative frequencies. "centred" ascends.
+    In both, the Nyquist bin of an even N counts as negative.
+    """
+    require_choice("order", order, ORDERS)
+    natural = np.fft.fftfreq(length, interval)
+    return natural if order == "natural" else np.fft.fftshift(natural)
+
+
+def doubled_bins(length: int) -> slice:
+    """The bins of a real signal that have a negative twin: all but DC and Nyquist."""
+    return slice(1, (length + 1) // 2)
+
+
+@dataclass(frozen=True, eq=False)
+class Transform:
+    """Y_j = Σ_k w_k·y_k·exp(−2πi·jk/M), where M = `length` counts the padding. Made by `transform`."""
+
+    windowed: Signal
+    """w_k·y_k, without the padding."""
+    window: Window
+    length: int
+    window_sum: float
+    """S1 = Σw."""
+    window_square_sum: float
+    """S2 = Σw²."""
+    stored: Array = field(repr=False)
+    """Y_j in natural order; for a real signal only DC to Nyquist, since the rest are their conjugates."""
+
+    @property
+    def spacing(self) -> float:
+        """1 / (M·interval): the distance between bins."""
+        return 1 / (self.length * self.windowed.interval)
+
+    @property
+    def noise_bandwidth(self) -> float:
+        """S2 / (S1²·interval), in cycles per time unit."""
+        return self.window_square_sum / self.window_sum**2 / self.windowed.interval
+
+    @cached_property
+    def stored_squares(self) -> Array:
+        """|Y_j|² of `stored`."""
+        squares = squared_modulus(self.stored)
+        if not np.isfinite(squares.max()):
+            raise ValueError("The values are too large: their squares overflow. Use a larger unit.")
+        return read_only(squares)
+
+    def frequencies(self, order: str = "natural") -> Array:
+        return frequencies(self.length, self.windowed.interval, order)
+
+    def values(self, order: str = "natural", scaling: str = "dft") -> Array:
+        """All M values, scaled as one of:
+
+        "dft": Y_j.  "unitary": Y_j / √M.  "continuous": interval·Y_j·exp(−2πi·f_j·start).
+        "amplitude": c·Y_j / S1, with c = 2 for a real signal, but 1 at DC and Nyquist and for a complex one.
+        """
+        require_choice("order", order, ORDERS)
+        values = self.stored_values(scaling)
+        if not self.windowed.is_complex:
+            values = np.concatenate([values, values[doubled_bins(self.length)][::-1].conj()])
+        return values if order == "natural" else np.fft.fftshift(values)
+
+    def stored_values(self, scaling: str = "dft") -> Array:
+        """`stored`, scaled as for `values`."""
+        require_choice("scaling", scaling, SCALINGS)
+        signal = self.windowed
+        if scaling == "dft":
+            return self.stored
+        if scaling == "unitary":
+            return self.stored * (1 / math.sqrt(self.length))
+        if scaling == "amplitude":
+            values = self.stored * (1 / self.window_sum)
+            if not signal.is_complex:
+                values[doubled_bins(self.length)] *= 2
+            return values
+        turn = -2 * np.pi * self.spacing * signal.start
+        values = self.stored * signal.interval * phasors(turn, self.stored.size)
+        values[(self.length + 1) // 2 :] *= np.exp(-1j * turn * self.length)  # the negative frequencies
+        return values
+
+    def unit(self, scaling: str = "dft") -> str:
+        signal = self.windowed
+        if scaling != "continuous":
+            return signal.unit
+        return f"{grouped(signal.unit)}·{signal.time_unit}" if signal.unit else signal.time_unit
+
+    def inverse(self) -> Signal:
+        """(1/M)·Σ_j Y_j·exp(+2πi·jk/M): the windowed signal, followed by its padding."""
+        backward = scipy.fft.ifft if self.windowed.is_complex else scipy.fft.irfft
+        return self.windowed.with_values(backward(self.stored, self.length))
+
+
+def transform(signal: Signal, *, window: Window | str = "rectangular", pad: str | int = "none") -> Transform:
+    """The DFT of `signal`, for any N, after windowing and zero padding (see `padded_length`)."""
+    return transform_windowed(*apply_window(signal, Window.parse(window)), pad)
+
+
+def apply_window(signal: Signal, window: Window) -> tuple[Signal, Window, tuple[float, float]]:
+    """The first half of `transform`: the windowed signal, its window, and S1 and S2."""
+    require_regular(signal, "The transform")
+    if window.name == "rectangular":
+        return signal, window, (len(signal), len(signal))
+    weights = window.weights(len(signal))
+    totals = sums(window, weights)
+    product = np.multiply(weights, signal.values, out=None if signal.is_complex else weights)
+    return signal.with_values(product), window, totals
+
+
+def transform_windowed(
+    windowed: Signal, window: Window, totals: tuple[float, float], pad: str | int
+) -> Transform:
+    """The second half of `transform`."""
+    length = padded_length(len(windowed), pad)
+    forward = scipy.fft.fft if windowed.is_complex else scipy.fft.rfft
+    return Transform(windowed, window, length, *totals, read_only(forward(windowed.values, length)))
+
+
+def inverse_transform(
+    values: Array, interval: float = 1.0, start: float = 0.0, *, order: str = "natural"
+) -> Signal:
+    """y_k = (1/N)·Σ_j Y_j·exp(+2πi·jk/N) of all N plain DFT values.
+
+    The result is real if the values are conjugate-symmetric to within rounding.
+    """
+    require_choice("order", order, ORDERS)
+    samples = scipy.fft.ifft(values if order == "natural" else np.fft.ifftshift(values))
+    signal = Signal(samples, interval, start)
+    if np.abs(samples.imag).max() <= 1e-14 * np.abs(samples.real).max():
+        return replace(signal, values=samples.real)
+    return signal
+
+
+def visible_phase(values: Array) -> Array:
+    """arg(values) in radians, and NaN where there is no signal to have a phase.
+
+    That is below 1/1000 of the largest magnitude, or, where something stands clear of the median
+    magnitude, below four times that median: the noise floor.
+    """
+    magnitude = np.abs(values)
+    largest = magnitude.max()
+    median = np.median(magnitude[:: magnitude.size // 4096 + 1])
+    present = magnitude > max(1e-3 * largest, 4 * median if largest > 8 * median else 0)
+    phase = np.full(magnitude.shape, np.nan)
+    # Rounding must not flip a negative real value between +π and −π.
+    chosen = values[present]
+    imaginary = np.where(np.abs(chosen.imag) < 1e-12 * largest, 0.0, chosen.imag)
+    phase[present] = np.arctan2(imaginary, chosen.real)
+    return phase

@@ -1,0 +1,154 @@
+"""A sampled signal with its time axis and units."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from dsp.arrays import Array, read_only
+from dsp.units import frequency_unit, quantity_text
+
+
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class Signal:
+    """Real or complex samples y_k, taken at t_k = start + k·interval.
+
+    `interval` and `start` are in `time_unit`, the values in `unit`. A NaN is a gap.
+    For uneven sampling pass `uneven_times`, in ascending order; `interval` is then the mean step.
+    A float64 or complex128 array is shared, not copied.
+    """
+
+    values: Array
+    interval: float
+    start: float
+    unit: str
+    time_unit: str
+    name: str
+    uneven_times: Array | None
+
+    def __init__(
+        self,
+        values: ArrayLike,
+        interval: float = 1.0,
+        start: float = 0.0,
+        *,
+        unit: str = "",
+        time_unit: str = "s",
+        name: str = "",
+        uneven_times: ArrayLike | None = None,
+    ) -> None:
+        samples = np.asarray(values, dtype=complex if np.iscomplexobj(values) else float)
+        if samples.ndim != 1 or samples.size == 0:
+            raise ValueError(f"A signal is one row of at least one sample, not of shape {samples.shape}.")
+        times = None
+        if uneven_times is not None:
+            times = read_only(np.asarray(uneven_times, dtype=float))
+            if times.shape != samples.shape:
+                raise ValueError(f"{times.size:,} times do not match {samples.size:,} values.")
+            if not np.all(times[1:] >= times[:-1]):
+                raise ValueError("The times must be numbers in ascending order.")
+            start = times[0]
+            if times.size > 1:
+                interval = (times[-1] - times[0]) / (times.size - 1)
+        if not 1e-100 < interval < 1e100:
+            raise ValueError(f"The sampling interval must be a positive number, not {interval:g}.")
+        if not math.isfinite(start):
+            raise ValueError(f"The start time must be a finite number, not {start:g}.")
+        self.__dict__.update(
+            values=read_only(samples),
+            interval=float(interval),
+            start=float(start),
+            unit=unit,
+            time_unit=time_unit,
+            name=name,
+            uneven_times=times,
+        )
+
+    def __len__(self) -> int:
+        return self.values.size
+
+    def __repr__(self) -> str:
+        step = f"every {quantity_text(self.interval, self.time_unit)}" if self.uniform else "at uneven times"
+        return f"<Signal {self.name!r}: {len(self):,} {'complex ' * self.is_complex}samples {step}>"
+
+    @property
+    def is_complex(self) -> bool:
+        return np.iscomplexobj(self.values)
+
+    @property
+    def uniform(self) -> bool:
+        return self.uneven_times is None
+
+    @property
+    def rate(self) -> float:
+        """1 / interval, in samples per time unit."""
+        return 1 / self.interval
+
+    @property
+    def nyquist(self) -> float:
+        """1 / (2·interval), in cycles per time unit."""
+        return 0.5 / self.interval
+
+    @property
+    def duration(self) -> float:
+        """N·interval: the period that the transform assumes, one step more than `end − start`."""
+        return len(self) * self.interval
+
+    @property
+    def end(self) -> float:
+        """The time of the last sample."""
+        return self.start + (len(self) - 1) * self.interval
+
+    @property
+    def frequency_unit(self) -> str:
+        return frequency_unit(self.time_unit)
+
+    @property
+    def times(self) -> Array:
+        if self.uneven_times is not None:
+            return self.uneven_times
+        return self.start + np.arange(len(self)) * self.interval
+
+    @cached_property
+    def gaps(self) -> int:
+        """How many samples are not finite numbers."""
+        return len(self) - int(np.count_nonzero(np.isfinite(self.values)))
+
+    def with_values(self, values: ArrayLike) -> "Signal":
+        """Other values on the same time axis."""
+        return replace(self, values=np.asarray(values))
+
+    def __getitem__(self, part: slice) -> "Signal":
+        first, _, step = part.indices(len(self))
+        if step < 1:
+            raise ValueError(f"A signal cannot run backwards (step {step}).")
+        return replace(
+            self,
+            values=self.values[part],
+            start=self.start + first * self.interval,
+            interval=self.interval * step,
+            uneven_times=None if self.uneven_times is None else self.uneven_times[part],
+        )
+
+    def between(self, first: float, last: float) -> "Signal":
+        """The samples with first ≤ t ≤ last."""
+        if self.uneven_times is None:
+            steps = np.clip((np.array([first, last]) - self.start) / self.interval, -1, len(self))
+            low, high = max(math.ceil(steps[0] - 1e-6), 0), min(math.floor(steps[1] + 1e-6) + 1, len(self))
+        else:
+            low = int(np.searchsorted(self.uneven_times, first, "left"))
+            high = int(np.searchsorted(self.uneven_times, last, "right"))
+        if high <= low:
+            span = " and ".join(quantity_text(time, self.time_unit) for time in (first, last))
+            raise ValueError(f"No sample lies between {span}.")
+        return self[low:high]
+
+
+def require_regular(signal: Signal, what: str) -> None:
+    """Raise ValueError unless the samples are evenly spaced and all finite."""
+    if not signal.uniform:
+        raise ValueError(f"{what} needs evenly spaced samples; resample this signal first.")
+    if signal.gaps:
+        raise ValueError(f"{what} needs finite samples, and {signal.gaps:,} are missing or infinite.")

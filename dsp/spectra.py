@@ -1,0 +1,126 @@
+"""Spectra in real units."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from dsp import units
+from dsp.arrays import Array, read_only, require_choice
+from dsp.fourier import Transform, doubled_bins, transform
+from dsp.signal import Signal
+from dsp.trends import detrend as remove_trend
+from dsp.windows import Window
+
+SCALES = ("power", "amplitude", "rms", "psd", "asd", "raw")
+ROOT_SCALES = frozenset({"amplitude", "rms", "asd"})  # these take 20·log10 for decibels, the others 10·log10
+
+
+@dataclass(frozen=True, eq=False)
+class Spectrum:
+    """Values on one of the six scales, at the ascending frequencies `lowest` + j·`spacing`."""
+
+    values: Array = field(repr=False)
+    lowest: float
+    spacing: float
+    scale: str
+    unit: str
+    frequency_unit: str
+    noise_bandwidth: float
+    """The width of the band of noise that one bin collects: power / PSD."""
+    one_sided: bool
+
+    @property
+    def frequencies(self) -> Array:
+        return (round(self.lowest / self.spacing) + np.arange(self.values.size)) * self.spacing
+
+    @property
+    def highest(self) -> float:
+        return self.lowest + (self.values.size - 1) * self.spacing
+
+    def index(self, frequency: float) -> int:
+        """The bin nearest to `frequency`."""
+        return int(np.clip(round((frequency - self.lowest) / self.spacing), 0, self.values.size - 1))
+
+    def at(self, frequency: float) -> float:
+        """The value in the bin nearest to `frequency`."""
+        return float(self.values[self.index(frequency)])
+
+    def decibels(self, floor: float = -400.0) -> Array:
+        """The values in dB relative to 1 `unit`, and no lower than `floor`."""
+        with np.errstate(divide="ignore"):
+            return np.maximum((20 if self.scale in ROOT_SCALES else 10) * np.log10(self.values), floor)
+
+
+def scale_unit(scale: str, unit: str, time_unit: str) -> str:
+    """The unit of a spectrum on `scale`, for a signal in `unit`."""
+    band = units.grouped(units.frequency_unit(time_unit))
+    if scale == "psd":
+        return f"{units.squared(unit) or 1}/{band}"
+    if scale == "asd":
+        return f"{units.grouped(unit) or 1}/√{band}"
+    return unit if scale in ROOT_SCALES else units.squared(unit)
+
+
+def scaled_squares(squares: Array, like: Transform, scale: str, two_sided: bool = False) -> Spectrum:
+    """The spectrum for `squares` = |Y_j|², which are stored and windowed as in the transform `like`."""
+    require_choice("scale", scale, SCALES)
+    signal, length = like.windowed, like.length
+    one_sided = not (two_sided or signal.is_complex)
+    if signal.is_complex:
+        squares = np.fft.fftshift(squares)
+    elif two_sided:
+        squares = np.concatenate([squares[:0:-1], squares[: (length + 1) // 2]])
+
+    values = squares
+    if scale != "raw":
+        density = scale in ("psd", "asd")
+        values = squares * (signal.interval / like.window_square_sum if density else like.window_sum**-2)
+        if one_sided:
+            values[doubled_bins(length)] *= 4 if scale == "amplitude" else 2
+        if scale in ROOT_SCALES:
+            np.sqrt(values, out=values)
+    return Spectrum(
+        values=read_only(values),
+        lowest=0.0 if one_sided else -(length // 2) * like.spacing,
+        spacing=like.spacing,
+        scale=scale,
+        unit=scale_unit(scale, signal.unit, signal.time_unit),
+        frequency_unit=signal.frequency_unit,
+        noise_bandwidth=like.noise_bandwidth,
+        one_sided=one_sided,
+    )
+
+
+def spectrum_of(transformed: Transform, scale: str = "power", *, two_sided: bool = False) -> Spectrum:
+    """The spectrum of a finished transform, on one of the scales of `spectrum`."""
+    return scaled_squares(transformed.stored_squares, transformed, scale, two_sided)
+
+
+def spectrum(
+    signal: Signal,
+    scale: str = "power",
+    *,
+    window: Window | str = "hann",
+    pad: str | int = "none",
+    detrend: str = "mean",
+    two_sided: bool = False,
+) -> Spectrum:
+    """Detrend, window, pad, transform and scale. For a signal in V, with S1 = Σw and S2 = Σw²:
+
+    "power" c·|Y|²/S1² in V²;  "rms" its root;  "amplitude" c·|Y|/S1 in V;
+    "psd" c·|Y|²·interval/S2 in V²/Hz;  "asd" its root;  "raw" |Y|².
+
+    c = 2 in a one-sided spectrum except at DC and Nyquist, and otherwise 1.
+    A complex signal always gets both sides.
+    """
+    transformed = transform(remove_trend(signal, detrend), window=window, pad=pad)
+    return spectrum_of(transformed, scale, two_sided=two_sided)
+
+
+def at_equal_power(plain: Transform, windowed: Transform, scale: str, *, two_sided: bool = False) -> Spectrum:
+    """The spectrum of `plain`, rescaled to the total power Σ|Y|² of `windowed` and on its scale.
+
+    Drawn together, the two show only how the window moves power between bins.
+    """
+    own, other = (np.vdot(each.windowed.values, each.windowed.values).real for each in (plain, windowed))
+    return scaled_squares(plain.stored_squares * (other / own if own else 0), windowed, scale, two_sided)

@@ -1,0 +1,184 @@
+"""Window functions and their figures of merit.
+
+The formulas are written out because importing scipy.signal would double the start-up time.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from dsp.arrays import Array, phasors, read_only, require_choice
+
+# a_m in w(x) = Σ a_m·cos(m·π·x), with x from −1 at the first sample to +1 at the end.
+_COSINE_TERMS = {
+    "hann": (0.5, 0.5),
+    "hamming": (0.54, 0.46),
+    "blackman": (0.42, 0.5, 0.08),
+    "blackmanharris": (0.35875, 0.48829, 0.14128, 0.01168),
+    "flattop": (0.21557895, 0.41663158, 0.277263158, 0.083578947, 0.006947368),
+}
+TITLES = {
+    "rectangular": "Rectangular",
+    "hann": "Hann",
+    "hamming": "Hamming",
+    "bartlett": "Bartlett",
+    "blackman": "Blackman",
+    "blackmanharris": "Blackman-Harris",
+    "flattop": "Flat top",
+    "kaiser": "Kaiser",
+    "tukey": "Tukey",
+    "gaussian": "Gaussian",
+}
+_OTHER_NAMES = {"none": "rectangular", "rect": "rectangular", "boxcar": "rectangular", "hanning": "hann"}
+
+
+class Parameter(NamedTuple):
+    symbol: str
+    default: float
+    lowest: float
+    highest: float
+
+
+PARAMETERS = {
+    "kaiser": Parameter("β", 8.6, 0.0, 100.0),
+    "tukey": Parameter("α", 0.5, 0.0, 1.0),
+    "gaussian": Parameter("σ", 0.4, 0.02, 10.0),
+}
+RESPONSE_DENSITY = 32  # points a bin
+_RESPONSE_SAMPLES = 512  # a longer window has the same response in bins, to 0.1 dB
+
+
+@dataclass(frozen=True)
+class WindowFigures:
+    """With S1 = Σw and S2 = Σw² over N samples; levels are relative to the main lobe's top."""
+
+    coherent_gain: float
+    """S1 / N."""
+    noise_bandwidth: float
+    """N·S2 / S1², in bins."""
+    scalloping_db: float
+    """The loss of a tone halfway between two bins; positive."""
+    side_lobe_db: float | None
+    """The highest side lobe; None if the window is too short to have one."""
+
+
+@dataclass(frozen=True)
+class Window:
+    """A window by name, at any length.
+
+    `parameter` is β for "kaiser", the tapered share α for "tukey", and for "gaussian" the standard
+    deviation σ in half-lengths. A periodic window is a symmetric one of N + 1 samples without its last.
+    """
+
+    name: str = "hann"
+    parameter: float | None = None
+    symmetric: bool = False
+
+    def __post_init__(self) -> None:
+        require_choice("window", self.name, list(TITLES))
+        limits = PARAMETERS.get(self.name)
+        if limits is None:
+            if self.parameter is not None:
+                raise ValueError(f"The {self.name} window takes no parameter, but got {self.parameter:g}.")
+        elif self.parameter is None:
+            object.__setattr__(self, "parameter", limits.default)
+        elif not limits.lowest <= self.parameter <= limits.highest:
+            raise ValueError(
+                f"The {self.name} window needs {limits.symbol} from {limits.lowest:g} "
+                f"to {limits.highest:g}, not {self.parameter:g}."
+            )
+
+    @classmethod
+    def parse(cls, text: "str | Window") -> "Window":
+        """The window that "hann" or "kaiser:8.6" names. A Window is returned as it is."""
+        if isinstance(text, Window):
+            return text
+        name, _, number = text.lower().partition(":")
+        name = "".join(filter(str.isalpha, name))
+        try:
+            parameter = float(number) if number else None
+        except ValueError:
+            raise ValueError(f"The window's parameter must be a number, not {number!r}.") from None
+        return cls(_OTHER_NAMES.get(name, name), parameter)
+
+    def __str__(self) -> str:
+        return self.name if self.parameter is None else f"{self.name}:{self.parameter:g}"
+
+    @property
+    def title(self) -> str:
+        if self.parameter is None:
+            return TITLES[self.name]
+        return f"{TITLES[self.name]} ({PARAMETERS[self.name].symbol} = {self.parameter:g})"
+
+    def weights(self, samples: int) -> Array:
+        """w_0 … w_{N−1}, with 1 at the centre."""
+        if samples < 1:
+            raise ValueError(f"A window needs at least one sample, not {samples}.")
+        if self.name == "rectangular" or samples == 1:
+            return np.ones(samples)
+        span = samples - 1 if self.symmetric else samples
+        rising = self._rising_half(span)
+        weights = np.empty(samples)
+        weights[: rising.size] = rising
+        weights[rising.size :] = rising[span + 1 - samples : span + 1 - rising.size][::-1]
+        return weights
+
+    def _rising_half(self, span: int) -> Array:
+        count = span // 2 + 1
+        if self.name in _COSINE_TERMS:
+            # cos(m·θ) is a polynomial in cos θ, so one cosine serves every term.
+            cosine = -phasors(2 * np.pi / span, count).real
+            *lower, highest = np.polynomial.chebyshev.cheb2poly(_COSINE_TERMS[self.name])
+            total = np.full(count, highest)
+            for coefficient in reversed(lower):
+                total *= cosine
+                total += coefficient
+            return total
+        distance = 1 - np.arange(count) * 2 / span
+        parameter = self.parameter or 0.0
+        if self.name == "bartlett":
+            return 1 - distance
+        if self.name == "gaussian":
+            return np.exp(-0.5 * (distance / parameter) ** 2)
+        if self.name == "kaiser":
+            from scipy.special import i0
+
+            return i0(parameter * np.sqrt(1 - distance**2)) / i0(parameter)
+        if parameter == 0:
+            return np.ones(count)
+        return np.sin(np.pi / 2 * np.minimum(1 - distance, parameter) / parameter) ** 2
+
+    def response(self, samples: int = _RESPONSE_SAMPLES) -> tuple[Array, Array]:
+        """Offsets from a tone in bins, and |W(offset)| / |W(0)| there, out to at most 256 bins."""
+        return _response(self, min(samples, _RESPONSE_SAMPLES))
+
+    def figures(self, samples: int = 4096) -> WindowFigures:
+        weights = self.weights(samples)
+        total, squares = sums(self, weights)
+        _, gain = self.response(samples)
+        # The main lobe ends where the response first rises again; a flat top's ripple does not count.
+        rising = np.flatnonzero((gain[1:] > gain[:-1]) & (gain[:-1] < 0.5))
+        return WindowFigures(
+            coherent_gain=total / samples,
+            noise_bandwidth=samples * squares / total**2,
+            scalloping_db=-20 * math.log10(gain[RESPONSE_DENSITY // 2]),
+            side_lobe_db=20 * math.log10(gain[rising[0] + 1 :].max()) if rising.size else None,
+        )
+
+
+def sums(window: Window, weights: Array) -> tuple[float, float]:
+    """S1 = Σw and S2 = Σw²."""
+    total = float(weights.sum())
+    if total < 1e-9:
+        raise ValueError(f"A {window.title} window of {weights.size} samples leaves nothing of the signal.")
+    return total, float(np.einsum("i,i", weights, weights))
+
+
+@lru_cache(maxsize=16)
+def _response(window: Window, samples: int) -> tuple[Array, Array]:
+    weights = window.weights(samples)
+    gain = np.abs(np.fft.rfft(weights, samples * RESPONSE_DENSITY)) / sums(window, weights)[0]
+    return read_only(np.arange(gain.size) / RESPONSE_DENSITY), read_only(gain)
