@@ -29,6 +29,8 @@ def prefix_for(size: float, unit: str) -> tuple[float, str]:
     exponent = 3 * math.floor(math.log10(abs(size)) / 3 + 1e-9)
     if exponent not in PREFIXES or (unit == "s" and exponent > 0):
         return 1.0, unit
+    if exponent == -3 and unit in ("Hz", "rad/s") and abs(size) >= 0.01:
+        return 1.0, unit  # People say 0.25 Hz, not 250 mHz.
     return 10.0**exponent, PREFIXES[exponent] + unit
 
 

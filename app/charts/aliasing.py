@@ -13,6 +13,7 @@ from app.model.memo import Memo
 from app.model.settings import View
 from app.model.truth import Truth, truth_of
 from app.plots.chart import Arrow, Axis, Band, Chart, Curve, Guide, Layer, Mark, Marker, Picture, notice_chart
+from app.plots.outline import joined_extremes
 from app.plots.ticks import nice_step
 from app.plots.trace import FunctionTrace, Trace
 from dsp import Signal
@@ -22,6 +23,7 @@ from dsp.waves import Line
 _MOST_ZONES = 60
 _MOST_ARROWS = 5
 _MAP_SAMPLES = 512
+_FOLDED_CELLS = 300
 
 
 class _Sampling:
@@ -60,7 +62,7 @@ class _Sampling:
             return f"{nyquist} is exactly half the rate: what the samples show depends on its phase."
         if not truth.lines and truth.continuum is None:
             return "This signal has no lines to fold. Noise and impulses fill every zone alike."
-        return f"Sampled at {rate}, everything shown is below {nyquist} and stays in place."
+        return f"All of this is below {nyquist}, half the rate: nothing folds."
 
 
 def aliasing_charts(analysis: Analysis, run: Memo) -> tuple[Chart, ...]:
@@ -104,7 +106,12 @@ def _fold_chart(truth: Truth, sampling: _Sampling) -> Chart:
     layers = _zones(nyquist, reach, signal.is_complex)
     if truth.continuum is not None:
         part = f", first {quantity_text(truth.part, signal.time_unit, 2)}" if truth.part else ""
-        layers.append(Curve(spectrum_trace(truth.continuum), "truth", f"True spectrum{part}"))
+        continuum = spectrum_trace(truth.continuum)
+        layers.append(Curve(continuum, "truth", f"True spectrum{part}"))
+        if truth.highest > nyquist and not sampling.filtered:
+            layers.append(
+                Curve(_folded(continuum, signal, truth.highest), "alias", "Folded back", dashed=True)
+            )
 
     lines = truth.lines[:24]
     moves = [(line, line.frequency, sampling.landing(line)) for line in lines if sampling.folds(line)]
@@ -145,6 +152,18 @@ def _fold_chart(truth: Truth, sampling: _Sampling) -> Chart:
     )
     y = Axis(f"fold:{signal.unit}", "Amplitude", signal.unit, from_zero=True)
     return Chart(x, y, tuple(layers), caption=sampling.sentence(truth), headroom=0.3)
+
+
+def _folded(continuum: Trace, signal: Signal, highest: float) -> Trace:
+    """At each frequency below Nyquist, the strongest of the components that fold onto it."""
+    edges = np.linspace(-signal.nyquist if signal.is_complex else 0, signal.nyquist, _FOLDED_CELLS + 1)
+    strongest = np.zeros(_FOLDED_CELLS)
+    for turn in range(1, min(math.ceil(highest / signal.rate + 0.5), _MOST_ZONES // 2) + 1):
+        below = edges - turn * signal.rate if signal.is_complex else turn * signal.rate - edges[::-1]
+        for cells, order in ((edges + turn * signal.rate, 1), (below, 1 if signal.is_complex else -1)):
+            highs = joined_extremes(continuum, cells, continuum.first_from(cells))[1]
+            strongest = np.fmax(strongest, highs[::order])
+    return Trace(strongest, (edges[0] + edges[1]) / 2, edges[1] - edges[0])
 
 
 def _zones(nyquist: float, reach: float, two_sided: bool) -> list[Layer]:

@@ -38,6 +38,10 @@ def frequency_axis(time_unit: str, view: View, key: str = "frequency", **more: A
     )
 
 
+def signal_title(signal: Signal) -> str:
+    return f"Channel {signal.name}" if signal.name.isdecimal() else signal.name or "Signal"
+
+
 def signal_traces(signal: Signal, raised: float = 0.0) -> tuple[Trace, ...]:
     """The real part, and the imaginary part if there is one."""
     values = signal.values + raised if raised else signal.values

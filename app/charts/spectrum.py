@@ -11,6 +11,7 @@ from app.model.describe import frequency_text
 from app.model.memo import Memo
 from app.plots.chart import Axis, Chart, Curve, Layer, Mark
 from dsp.spectra import ROOT_SCALES, at_equal_power
+from dsp.units import period_text
 
 _MOST_MARKED_BINS = 2**16
 
@@ -89,11 +90,8 @@ def _labels(analysis: Analysis) -> list[Mark]:
         height = float(np.max(spectrum.values[max(index - 1, 0) : index + 2]))
         # No more digits than the resolution supports.
         digits = int(np.clip(np.log10(abs(line.frequency) * signal.duration + 1) + 2, 3, 7))
-        marks.append(
-            Mark(
-                line.frequency,
-                height,
-                frequency_text(line.frequency, signal.time_unit, analysis.settings.view, digits),
-            )
-        )
+        text = frequency_text(line.frequency, signal.time_unit, analysis.settings.view, digits)
+        if line.frequency and (signal.time_unit in ("day", "year") or 0 < line.frequency < 1e-3):
+            text = period_text(1 / abs(line.frequency), signal.time_unit, digits)  # how such cycles are known
+        marks.append(Mark(line.frequency, height, text))
     return marks

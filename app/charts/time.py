@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from app.charts.common import signal_curve, signal_traces, time_axis
+from app.charts.common import signal_curve, signal_title, signal_traces, time_axis
 from app.model.analysis import Analysis
 from app.model.memo import Memo
 from app.model.truth import smooth_part
@@ -25,7 +25,7 @@ def time_charts(analysis: Analysis, run: Memo) -> tuple[Chart, ...]:
         [*backdrop, *shaped, *samples] if len(analysis.sampled) <= 200 else [*backdrop, *samples, *shaped]
     )
 
-    value_axis = Axis(f"value:{source.unit}", source.name or "Signal", source.unit)
+    value_axis = Axis(f"value:{source.unit}", signal_title(source), source.unit)
     chart = Chart(time_axis(source), value_axis, tuple(layers), selects="region")
     if analysis.interpolant is None or (analysis.wave is None and settings.file.every == 1):
         return (chart,)
@@ -95,10 +95,10 @@ def _windowed(analysis: Analysis, run: Memo) -> list[Curve]:
 def _raised_level(signal: Signal, detrend: str) -> float:
     """Where to draw the detrended signal's zero: at the data, if zero itself is far outside them."""
     values = signal.values.real[:: len(signal) // 4096 + 1]
-    far = detrend != "none" and abs(values.mean()) > 1.5 * np.ptp(values)
-    return (
-        float(f"{values.mean():.{4 if np.ptp(values) > 0.01 * abs(values.mean()) else 12}g}") if far else 0.0
-    )
+    mean, spread = float(values.mean()), np.ptp(values)
+    if detrend == "none" or abs(mean) <= 1.5 * spread:
+        return 0.0
+    return float(f"{mean:.4g}") if spread > 0.01 * abs(mean) else mean
 
 
 def _padding(analysis: Analysis, run: Memo) -> list[Layer]:

@@ -46,6 +46,10 @@ def _sum(interval: float, samples: int, *components: waves.Wave, start: float = 
     return {"generator": Generator(components, interval=interval, samples=samples, start=start)}
 
 
+def _pad(pad: str) -> dict[str, Any]:
+    return {"pad": pad, "view.time.padding": False}
+
+
 _PLAIN = {"window": Window("rectangular"), "detrend": "none"}
 _LINEAR_AMPLITUDE = {"scale": "amplitude", "view.spectrum.level": "linear"}
 
@@ -65,12 +69,12 @@ GENERATED = (
         "A weak tone beside a strong one",
         "Leakage hides a tone 60 dB down unless the window has low side lobes.",
         _sum(0.001, 256, waves.Sine(102.0), waves.Sine(135.0, 0.001), waves.Noise(1e-4))
-        | {"window": Window("blackmanharris"), "view.spectrum.unwindowed": True, "pad": "x4"},
+        | {"window": Window("blackmanharris"), "view.spectrum.unwindowed": True},
     ),
     Example(
         "Two close tones",
         "Padding smooths the curve, but only more samples separate the tones.",
-        _sum(0.01, 64, waves.Sine(20.0), waves.Sine(21.0, phase=-2.0)) | {"pad": "x8"} | _LINEAR_AMPLITUDE,
+        _sum(0.01, 64, waves.Sine(20.0), waves.Sine(21.0, phase=-2.0)) | _pad("x8") | _LINEAR_AMPLITUDE,
     ),
     Example(
         "Square wave",
@@ -121,7 +125,7 @@ MEASURED = (
     Example(
         "Sunspots, 1700–2008",
         "The 11-year solar cycle.",
-        _LINEAR_AMPLITUDE | {"pad": "x2"},
+        _LINEAR_AMPLITUDE | _pad("x2"),
         Dataset(
             "sunspots.txt", "Sunspot number", "", 1.0, 1700.0,
             "Yearly sunspot numbers from NOAA's National Geophysical Data Center; public domain.",

@@ -41,7 +41,9 @@ class Axis:
 
     def to_view(self, data: Any) -> Any:
         shown = data * self.factor
-        return shown if self.scale == "linear" else self.decade * np.log10(np.maximum(shown, _TINY))
+        if self.scale == "linear":
+            return shown
+        return self.decade * np.log10(np.maximum(shown, _TINY, dtype=float))
 
     def to_data(self, view: Any) -> Any:
         shown = view if self.scale == "linear" else 10.0 ** np.clip(view / self.decade, -300, 300)

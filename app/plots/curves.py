@@ -11,21 +11,18 @@ from app.plots.outline import Outline, outline
 from app.plots.trace import Trace
 from dsp.arrays import Array
 
-_SPARSE = 3.0  # pixels between points from which they are drawn one by one
 _RIBBON_OPACITY = 0.22
 
 
 def draw_curve(painter: QPainter, layout: Layout, curve: Curve) -> None:
     shape, theme = layout.outlines[curve], layout.theme
     colour, width = theme.colour(curve.role), curve.width * theme.weight
-    if shape.column_x.size and curve.style != "marks":
+    if shape.dense and curve.style != "marks":
         _draw_columns(painter, layout, shape, colour, min(width, 1.2 * theme.weight))
     if not shape.x.size:
         return
     x, y = layout.across(shape.x), layout.down(shape.y)
-    spacing = (x[-1] - x[0]) / (x.size - 1) if x.size > 1 else np.inf
-    scattered = curve.style == "dots" and isinstance(curve.trace, Trace) and curve.trace.x is not None
-    sparse = (spacing >= _SPARSE * theme.weight or scattered) and not shape.column_x.size
+    spacing, sparse = layout.spacing(curve), layout.is_sparse(curve)
     if curve.style in ("line", "joined") or (not sparse and curve.style != "marks"):
         thin = (sparse and curve.style == "joined") or (spacing < 1 and isinstance(curve.trace, Trace))
         line = _trimmed(layout.area, x, y)
@@ -96,7 +93,7 @@ def draw_ribbon(painter: QPainter, layout: Layout, ribbon: Ribbon) -> None:
         return
     step = 1 / layout.pixel_ratio
     columns = np.arange(layout.area.left(), layout.area.right(), step)
-    if not lower.column_x.size or lower.x.size:
+    if not lower.dense or lower.x.size:
         top, bottom = (np.interp(columns + step / 2, x, side, np.nan, np.nan) for side in (top, bottom))
     strokes.rectangles(
         painter, columns[: top.size], top[: columns.size], step, (bottom - top)[: columns.size], colour
@@ -114,7 +111,7 @@ def draw_key(painter: QPainter, layout: Layout, layer: Curve | Ribbon, corner: Q
             strokes.translucent(colour, _RIBBON_OPACITY),
         )
         return
-    dense = layout.outlines[layer].column_x.size > 0 and layer.style != "marks"
+    dense = not layout.is_sparse(layer)
     if dense or layer.style in ("line", "joined"):
         strokes.polyline(painter, x, y, colour, layer.width * theme.weight, layer.dashed, theme.vector)
     if not dense and layer.style != "line":

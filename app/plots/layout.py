@@ -1,5 +1,6 @@
 """A chart fitted to a rectangle: margins, ranges, ticks, and the one mapping that every layer uses."""
 
+import math
 from collections.abc import Mapping
 from functools import cache
 from typing import Any
@@ -14,6 +15,7 @@ from app.plots.theme import Theme
 from app.plots.ticks import ticks_for
 
 WRAPPED = Qt.TextFlag.TextWordWrap
+_SPARSE = 3.0  # pixels between points
 _MOST_SCATTERED = 3000  # uneven samples are drawn as dots up to this many
 
 
@@ -42,8 +44,7 @@ class Layout:
         self.chart, self.rect, self.theme, self.pixel_ratio = chart, rect, theme, pixel_ratio
         self.text, self.bold = typeface(theme.font_size), typeface(theme.font_size, True)
         self.picture = next((layer for layer in chart.layers if isinstance(layer, Picture)), None)
-        self.caption_rect, self.legend, self.area = self._arrange()
-
+        self.area = self._widest_area()
         self.x_span = x_range(chart, zoom)
         self.columns = max(2, round(self.area.width() * pixel_ratio))
         self.outlines = {
@@ -51,6 +52,10 @@ class Layout:
             for layer in chart.layers
             if isinstance(layer, Curve)
         }
+        self.caption_rect = QRectF()
+        self.legend: list[tuple[Curve | Ribbon, str, QPointF]] = []
+        if not chart.bare:
+            self._place_caption_and_legend()
         self.y_span = y_range(chart, zoom, self.outlines, self.x_span)
         if chart.square:
             self._make_square()
@@ -58,33 +63,48 @@ class Layout:
         self.x_ticks = ticks_for(chart.x, self.x_span, int(self.area.width() / (3.6 * line)), 9)
         self.y_ticks = ticks_for(chart.y, self.y_span, int(self.area.height() / (1.7 * line)), 6)
 
-    def _arrange(self) -> tuple[QRectF, list[tuple[Curve | Ribbon, str, QPointF]], QRectF]:
-        """The caption's rectangle, each legend entry with its text and corner, and the plotting area."""
-        rect, line = self.rect, self.text.height
+    def _widest_area(self) -> QRectF:
+        rect, line, ticks = self.rect, self.text.height, self.text.width("−0.000") + 8
         if self.chart.bare:
-            return QRectF(), [], rect.adjusted(1, 1, -1, -1)
-        left, top = rect.left() + line + self.text.width("−0.000") + 8, rect.top() + 2
-        right = rect.right() - (line * 2.2 + self.text.width("−0.000") + 8 if self.picture else line)
-        caption = QRectF()
+            return rect.adjusted(1, 1, -1, -1)
+        left = round(rect.left() + line + ticks)
+        right = round(rect.right() - (line * 2.2 + ticks if self.picture else line))
+        return QRectF(left, rect.top(), max(right - left, 8), round(rect.height() - 2 * line - 7))
+
+    def _place_caption_and_legend(self) -> None:
+        """Both go above the plotting area, which gives up the room."""
+        rect, line, top = self.rect, self.text.height, self.rect.top() + 2
         if self.chart.caption:
             room = QRectF(rect.left() + 8, top, rect.width() - 16, 4 * line)
-            caption = self.bold.metrics.boundingRect(room, WRAPPED, self.chart.caption)
-            caption.setWidth(room.width())
-            top += caption.height() + 1
-
-        legend, x = [], left
+            self.caption_rect = self.bold.metrics.boundingRect(room, WRAPPED, self.chart.caption)
+            self.caption_rect.setWidth(room.width())
+            top += self.caption_rect.height() + 1
+        x = left = self.area.left()
         for layer in self.chart.layers:
-            if isinstance(layer, Curve | Ribbon) and layer.label:
+            if isinstance(layer, Curve | Ribbon) and layer.label and self._is_drawn(layer):
                 label = self.text.fitted(layer.label, rect.right() - left - 2 * line)
                 width = 1.6 * line + self.text.width(label)
                 if x + width > rect.right() and x > left:
                     x, top = left, top + line
-                legend.append((layer, label, QPointF(x, top)))
+                self.legend.append((layer, label, QPointF(x, top)))
                 x += width + 0.7 * line
-        top += line + 3 if legend else line / 3
-        bottom = rect.bottom() - 2 * line - 7
-        corners = round(left), round(top), max(round(right - left), 8), max(round(bottom - top), 8)
-        return caption, legend, QRectF(*corners)
+        self.area.setTop(min(round(top + (line + 3 if self.legend else line / 3)), self.area.bottom() - 8))
+
+    def _is_drawn(self, layer: Curve | Ribbon) -> bool:
+        if isinstance(layer, Ribbon):
+            return True
+        shape = self.outlines[layer]
+        return self.is_sparse(layer) if layer.style == "marks" else bool(shape.x.size or shape.dense)
+
+    def spacing(self, curve: Curve) -> float:
+        """The mean distance between the curve's points, in pixels."""
+        x = self.outlines[curve].x
+        return float(self.across(x[-1]) - self.across(x[0])) / (x.size - 1) if x.size > 1 else math.inf
+
+    def is_sparse(self, curve: Curve) -> bool:
+        """Whether there is room to draw the points one by one."""
+        roomy = self.spacing(curve) >= _SPARSE * self.theme.weight or _most_points(curve) > 0
+        return roomy and not self.outlines[curve].dense
 
     def _make_square(self) -> None:
         area = self.area

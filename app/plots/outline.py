@@ -22,6 +22,10 @@ class Outline:
     low: Array
     high: Array
 
+    @property
+    def dense(self) -> bool:
+        return self.column_x.size > 0
+
     def visible_y(self, span: Span) -> tuple[Array, Array]:
         """The finite lows and highs within `span`."""
         inside = self.y[(self.x >= span[0]) & (self.x <= span[1])]
@@ -60,12 +64,12 @@ def outline(
     if split == columns:
         return Outline(*points, _NOTHING, _NOTHING, _NOTHING)
 
-    low, high = _joined_extremes(trace, edges[split:], indices[split:])
+    low, high = joined_extremes(trace, edges[split:], indices[split:])
     centres = span[0] + (np.arange(split, columns) + 0.5) * (span[1] - span[0]) / columns
     return Outline(*points, centres, y_axis.to_view(low), y_axis.to_view(high))
 
 
-def _joined_extremes(trace: Trace, edges: Array, indices: Array) -> tuple[Array, Array]:
+def joined_extremes(trace: Trace, edges: Array, indices: Array) -> tuple[Array, Array]:
     """Each column's extremes, with the values at which the line crosses its edges, so that columns touch."""
     low, high = trace.extremes(indices)
     after = np.clip(indices, 1, trace.size - 1)

@@ -70,6 +70,8 @@ def _level_range(axis: Axis, lows: np.ndarray, highs: np.ndarray, headroom: floa
         return -10 * ten_db, 0.0
     typical = (top - np.partition(highs, highs.size // 2)[highs.size // 2]) / ten_db
     deepest = 12 if typical > 18 else max(12, typical + 3)
+    real = lows[lows > top - 20 * ten_db]
+    lows = real if real.size > 0.75 * lows.size else lows  # A few exact zeros must not stretch the axis.
     rank = lows.size // 40
     depth = float(np.clip((top - np.partition(lows, rank)[rank]) / ten_db + 0.3, 2, deepest))
     return (

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QComboBox,
     QLabel,
@@ -72,7 +72,7 @@ class NumberField(QLineEdit):
 
     def __init__(self, whole: bool = False) -> None:
         super().__init__()
-        self._whole, self._unit, self._shown = whole, "", ""
+        self._whole, self._value, self._unit, self._shown = whole, 0.0, "", ""
         self.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.editingFinished.connect(self._commit)
 
@@ -81,13 +81,25 @@ class NumberField(QLineEdit):
 
     def show_value(self, value: float, unit: str = "") -> None:
         self._unit = unit
-        text = f"{value:,.0f}" if self._whole else quantity_text(value, unit, 5).replace(" °", "°")
+        self._value = value
+        text = f"{value:,.0f}" if self._whole else self._fitting_text()
         # A frame that arrives must not wipe out what is being typed.
         if text != self._shown or not self.isModified():
             self._shown = text
             if text != self.text():
                 self.setText(text)
                 self.setCursorPosition(0)
+
+    def _fitting_text(self) -> str:
+        for digits in (6, 5, 4, 3):
+            text = quantity_text(self._value, self._unit, digits).replace(" °", "°")
+            if self.fontMetrics().horizontalAdvance(text) <= self.width() - 10:
+                break
+        return text
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.show_value(self._value, self._unit)
 
     def _commit(self) -> None:
         typed, modified = self.text(), self.isModified()

@@ -1,0 +1,150 @@
+"""Using the window through its widgets, as a person does."""
+
+import numpy as np
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
+from PySide6.QtGui import QAction, QColor, QDragEnterEvent, QDropEvent, QImage, QMouseEvent, QWheelEvent
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QWidget
+
+from app.controls.section import Section
+
+LEFT, NONE = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+
+
+def pixels(widget):
+    image = widget.grab().toImage().convertToFormat(QImage.Format.Format_RGB32)
+    return np.array(image.constBits()).view(np.uint32).reshape(image.height(), image.width())
+
+
+class Driver:
+    def __init__(self, window):
+        self.window = window
+
+    @property
+    def settings(self):
+        return self.window.store.settings
+
+    @property
+    def analysis(self):
+        return self.window.store.analysis
+
+    @property
+    def message(self):
+        return self.window.banner.text
+
+    def find(self, name):
+        """The visible widget of that name, after unfolding its section."""
+        found = self.window.findChildren(QWidget, name)
+        assert found, f"no widget {name}"
+        for section in self.window.findChildren(Section):
+            if (
+                section.isVisible()
+                and not section.heading.isChecked()
+                and any(map(section.isAncestorOf, found))
+            ):
+                section.heading.click()
+                self.window.settle()
+        visible = [widget for widget in found if widget.isVisible()]
+        assert visible, f"{name} is hidden"
+        return visible[0]
+
+    def shows(self, name):
+        return any(widget.isVisible() for widget in self.window.findChildren(QWidget, name))
+
+    def type(self, name, text):
+        field = self.find(name)
+        field.selectAll()
+        field.insert(text)
+        QTest.keyClick(field, Qt.Key.Key_Return)
+        self.window.settle()
+
+    def choose(self, name, text):
+        box = self.find(name)
+        assert box.findText(text) >= 0, [box.itemText(index) for index in range(box.count())]
+        box.setCurrentIndex(box.findText(text))
+        self.window.settle()
+
+    def click(self, name):
+        widget = self.find(name)
+        QTest.mouseClick(widget, LEFT, pos=QPoint(8, widget.height() // 2))
+        self.window.settle()
+
+    def trigger(self, name):
+        action = self.window.findChild(QAction, name)
+        assert action.isEnabled()
+        action.trigger()
+        self.window.settle()
+
+    def drag(self, widget, *points, modifier=NONE, during=lambda: None):
+        QTest.mousePress(widget, LEFT, modifier, points[0])
+        for point in points[1:]:
+            QTest.qWait(12)  # pyqtgraph drops mouse moves that come faster than 100 a second
+            self.move(widget, point, LEFT, modifier)
+            self.window.settle()
+            during()
+        QTest.mouseRelease(widget, LEFT, modifier, points[-1])
+        self.window.settle()
+
+    def move(self, widget, point, buttons=Qt.MouseButton.NoButton, modifier=NONE):
+        place = QPointF(point), QPointF(widget.mapToGlobal(point))
+        QApplication.sendEvent(
+            widget,
+            QMouseEvent(QMouseEvent.Type.MouseMove, *place, Qt.MouseButton.NoButton, buttons, modifier),
+        )
+
+    def slide(self, name, *shares, during=lambda: None):
+        slider = self.find(f"{name}.slider")
+        self.drag(slider, *(QPoint(round(share * slider.width()), 8) for share in shares), during=during)
+
+    def plot(self, panel, index=0):
+        return self.find(panel).plots[index]
+
+    def point(self, panel, x, y=None):
+        layout = self.plot(panel).fitted
+        return QPoint(
+            round(layout.x_pixel(x)), round(layout.area.center().y() if y is None else layout.y_pixel(y))
+        )
+
+    def drag_plot(self, panel, *xs, modifier=NONE):
+        self.drag(self.plot(panel).viewport(), *(self.point(panel, x) for x in xs), modifier=modifier)
+
+    def wheel(self, panel, x, notches):
+        view, point = self.plot(panel).viewport(), self.point(panel, x)
+        place = QPointF(point), QPointF(view.mapToGlobal(point))
+        turn = (
+            QPoint(),
+            QPoint(0, 120 * notches),
+            Qt.MouseButton.NoButton,
+            NONE,
+            Qt.ScrollPhase.NoScrollPhase,
+            False,
+        )
+        QApplication.sendEvent(view, QWheelEvent(*place, *turn))
+        self.window.settle()
+
+    def drop(self, path):
+        data = QMimeData()
+        data.setUrls([QUrl.fromLocalFile(str(path))])
+        QApplication.sendEvent(
+            self.window, QDragEnterEvent(QPointF(600, 300), Qt.DropAction.CopyAction, data, LEFT, NONE)
+        )
+        QApplication.sendEvent(
+            self.window, QDropEvent(QPointF(600, 300), Qt.DropAction.CopyAction, data, LEFT, NONE)
+        )
+        self.window.settle()
+
+    def labels(self, panel):
+        """The legend entries and other texts in a panel's plots."""
+        layers = (layer for chart in self.find(panel).charts for layer in chart.layers)
+        return [
+            text for layer in layers if (text := getattr(layer, "label", "") or getattr(layer, "text", ""))
+        ]
+
+    def ink(self, panel, role="signal"):
+        """Rows and columns of the pixels in a role's colour, inside the plotting area."""
+        plot = self.plot(panel)
+        rows, columns = np.nonzero(
+            pixels(plot.viewport()) == QColor(self.window.store.theme.colour(role)).rgb()
+        )
+        inside = rows >= plot.fitted.area.top()
+        return rows[inside], columns[inside]
