@@ -50,7 +50,7 @@ class _Sampling:
                 return f"The samples cannot show whether anything lay above {nyquist}."
             seen = truth.lines[0].frequency
             twin = seen + self.signal.rate if self.signal.is_complex else self.signal.rate - seen
-            return f"At {rate}, a tone at {self.text(twin)} would give the same samples as {self.text(seen)}."
+            return f"{self.text(twin)} would give the same samples as {self.text(seen)}."
         if self.filtered:
             return f"The anti-alias filter removes everything above {nyquist} before it can fold."
         if folded:

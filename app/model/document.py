@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+import dsp
 from app.model.settings import FileChoice, Settings, Span
 from dsp.io import Channel, Recording
 
@@ -34,6 +35,19 @@ class Document:
     def opened(self, recording: Recording, path: Path | None = None) -> "Document":
         """This document on other data. What belonged to the old data is dropped; the method stays."""
         fresh = {"source": "file", "file": FileChoice(), "region": None, "interpolation.enabled": False}
+        fresh["view.spectrum.log_frequency"] = _is_oversampled(recording.channels[0].signal)
         if self.settings.pad.isdecimal():
             fresh["pad"] = "none"
         return replace(self, settings=self.settings.changed(fresh), recording=recording, path=path, zoom={})
+
+
+def _is_oversampled(signal: dsp.Signal) -> bool:
+    """Whether nearly all the power would be squeezed against the left edge of a linear frequency axis."""
+    head = signal[: 2**16]
+    if head.is_complex or not head.uniform or len(head) < 500:
+        return False
+    try:
+        power = dsp.spectrum(dsp.fill_gaps(head)).values
+    except ValueError:
+        return False
+    return bool(power[: power.size // 40].sum() > 0.95 * power.sum())

@@ -164,7 +164,7 @@ def test_a_dropped_file_with_channel_interval_and_decimation(ui, tone_csv):
     ui.type("file.every", "2")
     assert ui.find("aliasing").charts[0].caption == "320 Hz sampled at 500 Hz appears at 180 Hz."
     ui.click("file.anti_alias")
-    assert ui.analysis.spectrum.values.max() < 1e-8
+    assert ui.analysis.spectrum.at(180) < 0.125e-8  # 80 dB below the tone
     ui.type("file.every", "1")
     ui.type("file.interval", "2 ms")
     assert ui.labels("spectrum") == ["160 Hz"]
