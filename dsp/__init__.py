@@ -5,7 +5,7 @@ from dsp.aliasing import AliasMap, alias, alias_map
 from dsp.fourier import Transform, frequencies, inverse_transform, transform
 from dsp.interpolation import interpolate
 from dsp.padding import padded_length
-from dsp.resampling import fill_gaps, keep_every
+from dsp.resampling import fill_gaps, keep_every, resample_uniform
 from dsp.signal import Signal
 from dsp.spectra import Spectrum, spectrum, spectrum_of
 from dsp.trends import detrend
@@ -28,6 +28,7 @@ __all__ = [
     "io",
     "keep_every",
     "padded_length",
+    "resample_uniform",
     "spectrum",
     "spectrum_of",
     "transform",

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from dsp.limits import require_length
 from dsp.signal import Signal, require_regular
 
 _STOP_BAND_DB = 80.0
@@ -53,3 +54,22 @@ def fill_gaps(signal: Signal) -> Signal:
     values = signal.values.copy()
     values[missing] = np.interp(missing, edges, values[edges])
     return signal.with_values(values)
+
+
+def resample_uniform(signal: Signal, interval: float | None = None) -> Signal:
+    """Uneven samples on a uniform grid from the first to the last, by straight lines between them.
+
+    By default the step is the median one, but at most the mean, and at least a sixteenth of the mean.
+    This suits steps that follow the signal, as a simulator's do. It invents the signal across long gaps.
+    """
+    signal = fill_gaps(signal)
+    if interval is None:
+        if signal.uniform or len(signal) < 2:
+            return replace(signal, uneven_times=None)
+        interval = float(np.clip(np.median(np.diff(signal.times)), signal.interval / 16, signal.interval))
+    if not interval > 0:
+        raise ValueError(f"The new interval must be positive, not {interval:g}.")
+    count = (signal.end - signal.start) / interval + 1
+    require_length(count, "A signal")
+    values = np.interp(signal.start + np.arange(int(count + 1e-6)) * interval, signal.times, signal.values)
+    return replace(signal, values=values, interval=interval, uneven_times=None)

@@ -62,6 +62,8 @@ class _Sampling:
             return f"{nyquist} is exactly half the rate: what the samples show depends on its phase."
         if not truth.lines and truth.continuum is None:
             return "This signal has no lines to fold. Noise and impulses fill every zone alike."
+        if truth.continuum is not None:
+            return f"Nearly all of this is below {nyquist}, half the rate: little folds."
         return f"All of this is below {nyquist}, half the rate: nothing folds."
 
 

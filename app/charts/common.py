@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from app.model.describe import signal_title
 from app.model.memo import Memo
 from app.model.settings import View
 from app.plots.chart import Axis, Curve
@@ -38,8 +39,9 @@ def frequency_axis(time_unit: str, view: View, key: str = "frequency", **more: A
     )
 
 
-def signal_title(signal: Signal) -> str:
-    return f"Channel {signal.name}" if signal.name.isdecimal() else signal.name or "Signal"
+def overlay_label(other: Signal, main: Signal) -> str:
+    """A channel in another unit shares the axis only by its numbers, and its label says so."""
+    return signal_title(other) + (f" (in {other.unit or 'no unit'})" if other.unit != main.unit else "")
 
 
 def signal_traces(signal: Signal, raised: float = 0.0) -> tuple[Trace, ...]:

@@ -5,11 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 import dsp
-from app.charts.common import SCALE_TITLES, frequency_axis, spectrum_trace
+from app.charts.common import SCALE_TITLES, frequency_axis, overlay_label, spectrum_trace
 from app.model.analysis import Analysis
-from app.model.describe import frequency_text
+from app.model.describe import frequency_text, signal_title
 from app.model.memo import Memo
 from app.plots.chart import Axis, Chart, Curve, Layer, Mark
+from app.plots.theme import other_role
 from dsp.spectra import ROOT_SCALES, at_equal_power
 from dsp.units import period_text
 
@@ -22,6 +23,14 @@ def spectrum_charts(analysis: Analysis, run: Memo) -> tuple[Chart, ...]:
     padded = analysis.transform.length > len(analysis.detrended)
     behind, in_front = _unwindowed(analysis, run), _original_bins(analysis, run) if padded else []
     label = "" if not behind and not in_front else "Padded" if in_front else settings.window.title
+    for rank, other in enumerate(analysis.overlays):
+        trace = run.scope(rank)(spectrum_trace, other.spectrum)
+        behind.append(
+            Curve(
+                trace, other_role(rank), overlay_label(other.source, analysis.source), dashed=True, width=1.2
+            )
+        )
+        label = signal_title(analysis.source)
     main = Curve(run(spectrum_trace, spectrum), "signal", label, "line" if padded else "joined")
     layers: list[Layer] = [*behind, main, *in_front, *(_labels(analysis) if view.labels else ())]
 

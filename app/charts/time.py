@@ -2,11 +2,13 @@
 
 import numpy as np
 
-from app.charts.common import signal_curve, signal_title, signal_traces, time_axis
+from app.charts.common import overlay_label, signal_curve, signal_traces, time_axis
 from app.model.analysis import Analysis
+from app.model.describe import signal_title
 from app.model.memo import Memo
 from app.model.truth import smooth_part
 from app.plots.chart import Axis, Band, Chart, Curve, Layer
+from app.plots.theme import other_role
 from app.plots.trace import FunctionTrace, Trace
 from dsp import Signal, waves
 from dsp.units import quantity_text
@@ -25,7 +27,15 @@ def time_charts(analysis: Analysis, run: Memo) -> tuple[Chart, ...]:
         [*backdrop, *shaped, *samples] if len(analysis.sampled) <= 200 else [*backdrop, *samples, *shaped]
     )
 
-    value_axis = Axis(f"value:{source.unit}", signal_title(source), source.unit)
+    layers += [
+        signal_curve(
+            other.sampled, run, other_role(rank), overlay_label(other.source, source), dashed=True, width=1.2
+        )
+        for rank, other in enumerate(analysis.overlays)
+    ]
+    value_axis = Axis(
+        f"value:{source.unit}", "Signal" if analysis.overlays else signal_title(source), source.unit
+    )
     chart = Chart(time_axis(source), value_axis, tuple(layers), selects="region")
     if analysis.interpolant is None or (analysis.wave is None and settings.file.every == 1):
         return (chart,)
@@ -72,7 +82,8 @@ def _samples(analysis: Analysis, run: Memo, joined: bool) -> list[Curve]:
     traces = run(signal_traces, signal)
     on_line = signal.uniform and (joined or (analysis.wave is None and analysis.settings.file.every == 1))
     if not signal.is_complex:
-        return [Curve(traces[0], "signal", "Samples", "joined" if on_line else "dots")]
+        label = signal_title(signal) if analysis.overlays else "Samples"
+        return [Curve(traces[0], "signal", label, "joined" if on_line else "dots")]
     return [
         Curve(traces[0], "signal", "Real", "joined" if on_line else "dots"),
         Curve(traces[1], "imaginary", "Imaginary", "joined", dashed=True, marker="square"),

@@ -4,7 +4,7 @@ import argparse
 import json
 from pathlib import Path
 
-from app.cli.options import add_analysis_options, open_document, report_failure
+from app.cli.options import add_analysis_options, open_document, parse_arguments, report_failure
 from app.model import tables
 from app.model.analysis import analyse
 from app.model.summary import as_json, as_text
@@ -20,7 +20,7 @@ def run(arguments: list[str]) -> int:
     parser.add_argument("--json", action="store_true", help="print one JSON object a file, each on one line")
     parser.add_argument("--out", type=Path, metavar="OUT.csv", help="write the spectrum")
     add_analysis_options(parser)
-    options = parser.parse_intermixed_args(arguments)
+    options = parse_arguments(parser, arguments)
     if options.out and len(options.files) > 1:
         parser.error("--out takes one input file")
 

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 import dsp
-from app.cli.options import add_file_options, open_document, positive, report_failure
+from app.cli.options import add_file_options, open_document, parse_arguments, positive, report_failure
 from app.model import tables
 from app.model.analysis import source_signal
 from app.model.memo import Memo
@@ -29,7 +29,7 @@ def run(arguments: list[str]) -> int:
     )
     parser.add_argument("--out", type=Path, required=True, metavar="OUT.csv")
     add_file_options(parser)
-    options = parser.parse_args(arguments)
+    options = parse_arguments(parser, arguments)
     try:
         signal = source_signal(open_document(options.file, options), Memo())
         result = dsp.interpolate(dsp.fill_gaps(signal), options.points, detrend=options.ends)

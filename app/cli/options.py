@@ -3,14 +3,15 @@
 import argparse
 import sys
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
 from app.model.document import Document
+from app.model.origin import Origin
 from app.model.quantities import parse_quantity
 from dsp import Window
-from dsp.io import load
+from dsp.io import ImportOptions
 from dsp.padding import parse_padding
 from dsp.spectra import SCALES
 from dsp.trends import DETRENDS
@@ -72,6 +73,46 @@ def add_file_options(parser: argparse.ArgumentParser) -> None:
         type=positive("s"),
         help="seconds between samples, if the file gives none or a wrong one",
     )
+    add("--part", help="the sheet, archive member or data set")
+    add("--encoding", help="such as utf-8 or cp1252")
+    add("--separator", help="comma, semicolon, tab, bar, space, none, labels, or one character")
+    add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
+    add("--names-line", type=int, metavar="N", help="the line with the column names, from 1; 0 for none")
+    add("--first-line", type=int, metavar="N", help="the first line of data")
+    add("--last-line", type=int, metavar="N", help="the last line of data")
+    add("--time-column", metavar="COLUMN", help="a name, a number from 1, or none")
+    add("--time-unit", metavar="UNIT", help="what the time column counts in: ms, day, mm, sample, ...")
+    add("--date-order", choices=("dmy", "mdy", "ymd"))
+    add(
+        "--spacing",
+        choices=("uniform", "uneven"),
+        help="fit one step to the time stamps, or take them as they are",
+    )
+    add("--missing", metavar="NUMBERS", help="numbers that mean no value, with spaces between them, or none")
+    add("--unit", help="the unit of the values")
+    add(
+        "--complex-pairs",
+        action=argparse.BooleanOptionalAction,
+        help="read neighbouring columns as real and imaginary",
+    )
+    add(
+        "--partial",
+        action="store_true",
+        default=None,
+        help="read what there is of a cut-off sound or TDMS file",
+    )
+
+
+def parse_arguments(parser: argparse.ArgumentParser, arguments: list[str]) -> argparse.Namespace:
+    """Also gathers the reader's overrides as `reading`."""
+    options = parser.parse_intermixed_args(arguments)
+    try:
+        options.reading = ImportOptions(
+            **{field.name: getattr(options, field.name) for field in fields(ImportOptions)}
+        )
+    except ValueError as error:
+        parser.error(str(error))
+    return options
 
 
 def add_analysis_options(parser: argparse.ArgumentParser) -> None:
@@ -107,7 +148,8 @@ def with_options(document: Document, options: argparse.Namespace) -> Document:
 
 
 def open_document(path: Path, options: argparse.Namespace) -> Document:
-    return with_options(Document().opened(load(path), path.resolve()), options)
+    origin = Origin(path.absolute(), options.reading)
+    return with_options(Document().opened(origin.read(), origin), options)
 
 
 def report_failure(path: Path, error: Exception) -> None:

@@ -6,8 +6,16 @@ import sys
 from importlib.metadata import version
 from pathlib import Path
 
-from app.cli.options import add_analysis_options, checked, open_document, report_failure, with_options
+from app.cli.options import (
+    add_analysis_options,
+    checked,
+    open_document,
+    parse_arguments,
+    report_failure,
+    with_options,
+)
 from app.model.document import Document
+from app.model.origin import Origin
 
 _NO_DISPLAY = """There is no display to open a window on (neither DISPLAY nor WAYLAND_DISPLAY is set).
 Without one you can still use:
@@ -51,7 +59,7 @@ def _has_display() -> bool:
 
 
 def run(arguments: list[str]) -> int:
-    options = _parser().parse_args(arguments)
+    options = parse_arguments(_parser(), arguments)
     if not options.screenshot and not _has_display():
         print(_NO_DISPLAY, file=sys.stderr)
         return 1
@@ -75,7 +83,9 @@ def run(arguments: list[str]) -> int:
     window.show()
     if not options.screenshot:
         if options.file:
-            window.opener.open_with(lambda: open_document(options.file, options))
+            window.opener.read(
+                Origin(options.file.absolute(), options.reading), lambda opened: with_options(opened, options)
+            )
         return run_event_loop(program)
 
     window.settle()

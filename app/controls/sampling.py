@@ -98,7 +98,9 @@ class SamplingSection(Section):
 
         def current(settings: Settings) -> float:
             channel = store.document.channel
-            return settings.file.interval or (channel.signal.interval if channel else 1.0)
+            return settings.file.interval or (
+                channel.signal.interval if channel and channel.time_source else math.nan
+            )
 
         def correct(settings: Settings, value: float) -> Settings:
             store.set_zoom(dict.fromkeys(store.document.zoom))

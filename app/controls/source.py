@@ -1,13 +1,15 @@
 """Where the signal comes from."""
 
+from functools import partial
+
 from PySide6.QtWidgets import QLineEdit
 
 from app.controls.components import ComponentRows
 from app.controls.section import Section
-from app.model.describe import channel_summary
+from app.model.describe import channel_summary, reading_notices, signal_title
 from app.model.settings import Settings
 from app.widgets.binding import Link
-from app.widgets.fields import describe
+from app.widgets.fields import describe, menu_button, tool_button
 from app.widgets.store import Store
 from dsp import formula
 
@@ -31,11 +33,34 @@ class SourceSection(Section):
         self.bind.on_refresh(self._show_formula)
 
         channel = Link("file.channel", "Channel", "Which of the file's signals to analyse.")
-        self.choice_row(channel, self._channels, when=lambda: len(self._channels()) > 1)
-        self.note(lambda: channel_summary(store.document), when=lambda: store.document.channel).setObjectName(
-            "summary"
+        overlay, self._overlays = menu_button(
+            "Overlay ▾", "file.overlays", "Draw other channels beside this one. They are never added to it."
         )
+        overlay.setProperty("kind", "framed")
+        self._overlays.aboutToShow.connect(self._list_overlays)
+        self.row(self.bind.choice(channel, self._channels), overlay, when=lambda: len(self._channels()) > 1)
+        summary = self.note(lambda: channel_summary(store.document))
+        summary.setObjectName("summary")
+        summary.setProperty("kind", "")
         self.note(self._notices).setObjectName("notices")
+        options = tool_button(
+            "Import options…", "import.button", "See how the file was read, and correct it."
+        )
+        options.setProperty("kind", "framed")
+        options.clicked.connect(lambda: store.command_wanted.emit("import"))
+        self.row(options, when=lambda: store.document.channel and store.document.origin)
+
+    def _list_overlays(self) -> None:
+        self._overlays.clear()
+        chosen = self.store.settings.file
+        for index, name in self._channels().items():
+            if index != chosen.channel:
+                toggled = tuple(sorted(set(chosen.overlays) ^ {index}))
+                action = self._overlays.addAction(
+                    name.replace("&", "&&"), partial(self.store.set, "file.overlays", toggled)
+                )
+                action.setCheckable(True)
+                action.setChecked(index in chosen.overlays)
 
     def _sources(self) -> dict[str, str]:
         recording = self.store.document.recording
@@ -52,11 +77,13 @@ class SourceSection(Section):
 
     def _channels(self) -> dict[int, str]:
         document = self.store.document
-        return dict(enumerate(document.recording.names)) if document.recording and document.channel else {}
+        channels = document.recording.channels if document.recording and document.channel else ()
+        return {index: signal_title(channel.signal) for index, channel in enumerate(channels)}
 
     def _notices(self) -> str:
-        channel = self.store.document.channel
-        return " ".join(notice.text for notice in channel.notices) if channel else ""
+        analysis = self.store.analysis
+        notices = [*reading_notices(self.store.document), *(analysis.notices if analysis else ())]
+        return " ".join(notice.text for notice in notices)
 
     def _formula_typed(self) -> None:
         text = self._formula.text()

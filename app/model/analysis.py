@@ -8,6 +8,7 @@ from app.model.memo import Memo
 from app.model.settings import Settings
 from dsp import Signal, waves
 from dsp.fourier import apply_window, transform_windowed
+from dsp.io import Notice
 from dsp.lines import strongest_lines
 
 
@@ -26,6 +27,10 @@ class Analysis:
     spectrum: dsp.Spectrum
     lines: tuple[waves.Line, ...]
     interpolant: Signal | None
+    overlays: tuple["Analysis", ...]
+    """The other channels that are shown, each analysed on its own."""
+    notices: tuple[Notice, ...]
+    """What was done to the data that the user did not ask for."""
 
 
 def analyse(document: Document, memo: Memo | None = None) -> Analysis:
@@ -34,7 +39,8 @@ def analyse(document: Document, memo: Memo | None = None) -> Analysis:
     wave = generated_wave(settings)
     source = source_signal(document, run)
     selected = run(Signal.between, source, *settings.region) if settings.region else source
-    sampled = selected = run(dsp.fill_gaps, selected)
+    selected, notices = run(_regular, selected)
+    sampled = selected
     if wave is None:
         sampled = run(dsp.keep_every, selected, settings.file.every, anti_alias=settings.file.anti_alias)
     detrended = run(dsp.detrend, sampled, settings.detrend)
@@ -50,7 +56,30 @@ def analyse(document: Document, memo: Memo | None = None) -> Analysis:
         spectrum=run(dsp.spectrum_of, transform, settings.scale, two_sided=settings.two_sided),
         lines=run(strongest_lines, transform),
         interpolant=_interpolant(sampled, settings, run),
+        overlays=_overlays(document, run),
+        notices=notices,
     )
+
+
+def _regular(signal: Signal) -> tuple[Signal, tuple[Notice, ...]]:
+    if not signal.uniform:
+        return dsp.resample_uniform(signal), (
+            Notice("resampled", "The uneven samples were interpolated onto a uniform grid."),
+        )
+    if signal.gaps:
+        return dsp.fill_gaps(signal), (Notice("gaps-filled", "The gaps were bridged with straight lines."),)
+    return signal, ()
+
+
+def _overlays(document: Document, run: Memo) -> tuple[Analysis, ...]:
+    settings, results = document.settings, []
+    for index in settings.file.overlays if document.channel else ():
+        if index != settings.file.channel:
+            alone = settings.changed(
+                {"file.channel": index, "file.overlays": (), "interpolation.enabled": False}
+            )
+            results.append(analyse(replace(document, settings=alone), run.scope(("overlay", index))))
+    return tuple(results)
 
 
 def source_signal(document: Document, run: Memo) -> Signal:

@@ -3,7 +3,10 @@
 from app.model.analysis import Analysis
 from app.model.document import Document
 from app.model.settings import View
-from dsp.units import frequency_unit, quantity_text
+from dsp import Signal
+from dsp.io import Channel, Notice
+from dsp.io.table import counted
+from dsp.units import frequency_unit, period_text, quantity_text
 
 
 def frequency_text(frequency: float, time_unit: str, view: View, digits: int = 4) -> str:
@@ -11,21 +14,38 @@ def frequency_text(frequency: float, time_unit: str, view: View, digits: int = 4
     return text.replace("-", "−", text.startswith("-"))
 
 
-def channel_summary(document: Document) -> str:
+def summary_of(channel: Channel, corrected: str = "") -> str:
     """What was understood of the file: "CH1, 1,400 samples, 5 µs from the header"."""
-    if (channel := document.channel) is None:
-        return ""
-    signal, corrected = channel.signal, document.settings.file.interval
-    count = f"{len(signal):,} {'complex ' * signal.is_complex}sample{'s' * (len(signal) != 1)}"
+    signal = channel.signal
+    count = counted(len(signal), "complex sample" if signal.is_complex else "sample")
     if corrected:
-        timing = f"{quantity_text(corrected, document.time_unit)} as you set it"
+        timing = f"{corrected} as you set it"
     elif not channel.time_source:
         timing = "no time information"
-    elif signal.uniform:
-        timing = f"{quantity_text(signal.interval, signal.time_unit)} from {channel.time_source}"
     else:
-        timing = f"uneven times from {channel.time_source}"
-    return f"{signal.name}, {count}, {timing}"
+        step = period_text(signal.interval, signal.time_unit) if signal.uniform else "uneven times"
+        timing = f"{step} from {channel.time_source}"
+    return f"{signal_title(signal)}, {count}, {timing}"
+
+
+def channel_summary(document: Document) -> str:
+    interval = document.settings.file.interval
+    corrected = period_text(interval, document.time_unit) if interval else ""
+    return summary_of(document.channel, corrected) if document.channel else ""
+
+
+def reading_notices(document: Document) -> list[Notice]:
+    """What the reader had to say, without what the user's own interval has settled."""
+    settled = ("no-time", "time-unit-assumed", "interval-conflict") if document.settings.file.interval else ()
+    return (
+        [notice for notice in document.channel.notices if notice.code not in settled]
+        if document.channel
+        else []
+    )
+
+
+def signal_title(signal: Signal) -> str:
+    return f"Channel {signal.name}" if signal.name.isdecimal() else signal.name or "Signal"
 
 
 def sampling_facts(analysis: Analysis) -> dict[str, str]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import dsp
+from app.model.origin import Origin
 from app.model.settings import FileChoice, Settings, Span
 from dsp.io import Channel, Recording
 
@@ -13,10 +14,14 @@ from dsp.io import Channel, Recording
 class Document:
     settings: Settings = field(default_factory=Settings)
     recording: Recording | None = None
-    path: Path | None = None
-    """Where `recording` was read from, if that was a file of the user's."""
+    origin: Origin | None = None
+    """Where `recording` can be read again, if anywhere."""
     zoom: Mapping[str, Span] = field(default_factory=dict)
     """The visible range of each zoomed axis, by axis key."""
+
+    @property
+    def path(self) -> Path | None:
+        return self.origin.path if self.origin else None
 
     @property
     def channel(self) -> Channel | None:
@@ -32,13 +37,26 @@ class Document:
         unit = self.channel.signal.time_unit
         return "s" if unit == "sample" and self.settings.file.interval else unit
 
-    def opened(self, recording: Recording, path: Path | None = None) -> "Document":
+    def opened(self, recording: Recording, origin: Origin | None = None) -> "Document":
         """This document on other data. What belonged to the old data is dropped; the method stays."""
         fresh = {"source": "file", "file": FileChoice(), "region": None, "interpolation.enabled": False}
         fresh["view.spectrum.log_frequency"] = _is_oversampled(recording.channels[0].signal)
         if self.settings.pad.isdecimal():
             fresh["pad"] = "none"
-        return replace(self, settings=self.settings.changed(fresh), recording=recording, path=path, zoom={})
+        return replace(
+            self, settings=self.settings.changed(fresh), recording=recording, origin=origin, zoom={}
+        )
+
+    def reloaded(self, recording: Recording) -> "Document":
+        """This document on a newer reading of its file, with the same channels wherever they now stand."""
+        old, new, chosen = self.recording.names if self.recording else [], recording.names, self.settings.file
+        if old[chosen.channel] not in new:
+            raise ValueError(
+                f"{recording.name} no longer has the channel {old[chosen.channel]}; open it afresh."
+            )
+        overlays = tuple(new.index(old[index]) for index in chosen.overlays if old[index] in new)
+        places = {"file.channel": new.index(old[chosen.channel]), "file.overlays": overlays}
+        return replace(self, settings=self.settings.changed(places), recording=recording)
 
 
 def _is_oversampled(signal: dsp.Signal) -> bool:

@@ -38,6 +38,8 @@ class Generator:
 @dataclass(frozen=True)
 class FileChoice:
     channel: int = 0
+    overlays: tuple[int, ...] = ()
+    """Other channels to draw beside it."""
     interval: float | None = None
     """Replaces the file's own sampling interval."""
     every: int = 1

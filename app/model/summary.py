@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 
 from app.model.analysis import Analysis
-from app.model.describe import channel_summary, frequency_text, sampling_facts
+from app.model.describe import channel_summary, frequency_text, reading_notices, sampling_facts
 from app.model.document import Document
 from app.model.settings import Settings
 from dsp import Signal
+from dsp.io import Notice
 from dsp.units import quantity_text
 
 
@@ -46,6 +47,10 @@ def _signal_summary(signal: Signal, channels: list[str]) -> dict[str, Any]:
     }
 
 
+def notices_of(document: Document, analysis: Analysis) -> list[Notice]:
+    return [*reading_notices(document), *analysis.notices]
+
+
 def as_json(file: str, document: Document, analysis: Analysis) -> dict[str, Any]:
     channel, start = document.channel, analysis.sampled.start
     names = document.recording.names if document.recording and channel else [analysis.source.name]
@@ -64,9 +69,7 @@ def as_json(file: str, document: Document, analysis: Analysis) -> dict[str, Any]
             for line in analysis.lines
         ],
         "metrics": {"thd_db": None, "snr_db": None, "sinad_db": None},
-        "notices": [
-            {"code": notice.code, "text": notice.text} for notice in (channel.notices if channel else ())
-        ],
+        "notices": [{"code": notice.code, "text": notice.text} for notice in notices_of(document, analysis)],
     }
 
 
@@ -79,4 +82,5 @@ def as_text(file: str, document: Document, analysis: Analysis) -> str:
         + quantity_text(line.amplitude, signal.unit)
         for line in analysis.lines
     ]
+    lines += [f"  Note: {notice.text}" for notice in notices_of(document, analysis)]
     return "\n".join(lines)

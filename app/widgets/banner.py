@@ -1,10 +1,14 @@
 """A line of text over the panels, in place of a dialog."""
 
+from collections.abc import Callable
+
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QWidget
 
 from app.widgets.fields import plain_label, tool_button
 
+Offer = tuple[str, Callable[[], object]]
+"""A button's text, and what it does."""
 _NEWS_MS = 8000
 
 
@@ -21,6 +25,11 @@ class Banner(QFrame):
         self._line = QHBoxLayout(self)
         self._line.setContentsMargins(10, 5, 4, 5)
         self._line.addWidget(self._label, 1)
+        self._offer = tool_button("", "banner.offer", "Do what this message offers.", "Offer")
+        self._offer.setProperty("kind", "framed")
+        self._offer.clicked.connect(self._take_offer)
+        self._offered: Offer | None = None
+        self._line.addWidget(self._offer)
         self._line.addWidget(close)
         self._timer = QTimer(self, singleShot=True, interval=_NEWS_MS)
         self._timer.timeout.connect(self.hide)
@@ -35,19 +44,28 @@ class Banner(QFrame):
     def is_problem(self) -> bool:
         return not self.isHidden() and bool(self.property("problem"))
 
-    def complain(self, text: str) -> None:
+    def complain(self, text: str, offer: Offer | None = None) -> None:
         """Stays until it is dismissed or the problem is gone."""
-        self._show(f"⚠  {text}", problem=True)
+        self._show(f"⚠  {text}", offer, problem=True)
 
-    def tell(self, text: str) -> None:
-        self._show(text, problem=False)
-        self._timer.start()
+    def tell(self, text: str, offer: Offer | None = None) -> None:
+        self._show(text, offer, problem=False)
+        if offer is None:
+            self._timer.start()
+
+    def _take_offer(self) -> None:
+        self.hide()
+        if self._offered:
+            self._offered[1]()
 
     def clear_problem(self) -> None:
         if self.is_problem:
             self.hide()
 
-    def _show(self, text: str, problem: bool) -> None:
+    def _show(self, text: str, offer: Offer | None, problem: bool) -> None:
+        self._offered = offer
+        self._offer.setText(offer[0] if offer else "")
+        self._offer.setVisible(offer is not None)
         self._timer.stop()
         self._label.setText(text)
         self.setProperty("problem", problem)

@@ -74,6 +74,7 @@ class NumberField(QLineEdit):
         super().__init__()
         self._whole, self._value, self._unit, self._shown = whole, 0.0, "", ""
         self.setAlignment(Qt.AlignmentFlag.AlignRight)
+        self.setPlaceholderText("not known: type it")
         self.editingFinished.connect(self._commit)
 
     def sizeHint(self) -> QSize:
@@ -82,7 +83,7 @@ class NumberField(QLineEdit):
     def show_value(self, value: float, unit: str = "") -> None:
         self._unit = unit
         self._value = value
-        text = f"{value:,.0f}" if self._whole else self._fitting_text()
+        text = "" if math.isnan(value) else f"{value:,.0f}" if self._whole else self._fitting_text()
         # A frame that arrives must not wipe out what is being typed.
         if text != self._shown or not self.isModified():
             self._shown = text

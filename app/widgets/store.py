@@ -21,6 +21,9 @@ class Store(QObject):
     view_changed = Signal()
     """The zoom or the theme changed: repainting is enough."""
     complained = Signal(str)
+    told = Signal(str)
+    command_wanted = Signal(str)
+    """A control asks for one of the window's commands, by name."""
 
     def __init__(self, document: Document, parent: QObject | None = None) -> None:
         super().__init__(parent)

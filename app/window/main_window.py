@@ -1,42 +1,40 @@
 """The main window: it puts the parts together and does nothing else."""
 
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
-from PySide6.QtWidgets import QApplication, QMainWindow, QSizePolicy, QToolBar, QWidget
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
+from PySide6.QtWidgets import QApplication, QMainWindow
 
 import resources
-from app.model import examples
 from app.model.describe import sampling_facts
 from app.model.document import Document
 from app.widgets.banner import Banner
-from app.widgets.binding import Binder, Link
-from app.widgets.fields import menu_button
 from app.widgets.store import Store
 from app.widgets.style import palette, style_sheet
-from app.window.commands import Command, action_for, button_for
 from app.window.explorer import Explorer
 from app.window.opening import Opener
+from app.window.preferences import Preferences, home_folder
 from app.window.status import StatusStrip
+from app.window.tool_bar import ToolBar
 
 
 class MainWindow(QMainWindow):
-    def __init__(self, document: Document | None = None) -> None:
+    def __init__(self, document: Document | None = None, home: Path | None = None) -> None:
         super().__init__()
         self.store = store = Store(document or Document(), self)
-        self._bind = Binder(store)
+        self.preferences = Preferences(home or home_folder())
         self.set_dark(False)
         self.explorer = Explorer(store)
-        self.opener = Opener(store, self)
+        self.opener = Opener(store, self.preferences, self)
         self.status = StatusStrip()
         self.status.watch(self.opener.worker, "Reading the file", cancellable=True)
         self.status.watch(self.explorer.worker, "Computing")
         self.setCentralWidget(self.explorer)
         self.setStatusBar(self.status)
-        self.addToolBar(self._tool_bar())
+        self.tool_bar = ToolBar(self)
+        self.addToolBar(self.tool_bar)
         self.banner = Banner(self)
         self.setWindowIcon(QIcon(str(resources.FOLDER / "icons" / "program.svg")))
         self.setAcceptDrops(True)
@@ -47,63 +45,13 @@ class MainWindow(QMainWindow):
         store.changed.connect(self._refresh)
         store.analysed.connect(self._analysed)
         store.complained.connect(self.banner.complain)
+        store.told.connect(self.banner.tell)
+        store.command_wanted.connect(
+            lambda name: next(action for action in self.actions() if action.objectName() == name).trigger()
+        )
+        self.opener.failed.connect(self._unreadable)
         self.explorer.worker.failed.connect(self._failed)
         self._refresh()
-
-    def _action(self, *declaration: object) -> QAction:
-        return action_for(Command(*declaration), self)  # type: ignore[arg-type]
-
-    def _tool_bar(self) -> QToolBar:
-        bar = QToolBar("Commands")
-        bar.setMovable(False)
-        bar.addWidget(
-            button_for(
-                self._action(
-                    "open", "Open…", "Open a file, or drop one on the window.", self.opener.ask, ("Ctrl+O",)
-                )
-            )
-        )
-        button, menu = menu_button(
-            "Examples ▾", "examples", "Signals that each show one idea, and real data."
-        )
-        for group in (examples.GENERATED, examples.MEASURED):
-            menu.addSeparator()
-            for example in group:
-                menu.addAction(
-                    self._action(
-                        example.title, example.title, example.about, partial(self._show_example, example)
-                    )
-                )
-        bar.addWidget(button)
-        gap = QWidget()
-        gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-        bar.addWidget(gap)
-        unit = Link("view.angular", "Frequency unit", "Cycles (Hz) or radians (rad/s), everywhere. ω = 2πf.")
-        bar.addWidget(self._bind.choice(unit, {False: "Hz", True: "rad/s"}, compact=True))
-        theme = self._action(
-            "theme",
-            "Theme",
-            "Switch between the light and the dark theme.",
-            lambda: self.set_dark(not self.store.theme.dark),
-            ("Ctrl+T",),
-        )
-        bar.addWidget(button_for(theme))
-        bar.addWidget(
-            button_for(
-                self._action(
-                    "reset", "Reset", "Go back to a fresh start.", lambda: self.store.put(Document())
-                )
-            )
-        )
-        self._action(
-            "shrink",
-            "All panels",
-            "Leave an enlarged panel.",
-            lambda: self.explorer.grid.toggle_enlarged(None),
-            ("Esc",),
-        )
-        self._action("quit", "Quit", "Close the program.", self.close, ("Ctrl+Q",))
-        return bar
 
     def set_dark(self, dark: bool) -> None:
         theme = replace(self.store.theme, dark=dark, font_size=self.fontInfo().pixelSize())
@@ -111,13 +59,8 @@ class MainWindow(QMainWindow):
         self.setStyleSheet(style_sheet(theme))
         self.store.set_theme(theme)
 
-    def _show_example(self, example: examples.Example) -> None:
-        self.store.put(example.applied_to(self.store.document))
-        self.banner.tell(example.about)
-
     def _refresh(self) -> None:
         document = self.store.document
-        self._bind.refresh()
         self.banner.clear_problem()
         name = f"{document.recording.name} – " if document.recording and document.channel else ""
         self.setWindowTitle(f"{name}Spectrum Explorer".replace("[*]", "[*][*]"))
@@ -136,17 +79,20 @@ class MainWindow(QMainWindow):
         self.explorer.worker.wait()
         QApplication.processEvents()
 
+    def _unreadable(self, message: str) -> None:
+        origin = self.opener.attempted
+        exists = origin is not None and (origin.path is None or origin.path.is_file())
+        self.banner.complain(
+            message, *[("Import options…", lambda: self.opener.ask_options(origin))] * exists
+        )
+
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        if any(url.isLocalFile() for url in event.mimeData().urls()):
+        data = event.mimeData()
+        if any(url.isLocalFile() for url in data.urls()) or (data.hasText() and not data.hasUrls()):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        first, *others = (Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
-        self.opener.open(first)
-        if others:
-            self.banner.tell(
-                f"One file is open at a time: this is {first.name}, the first of {len(others) + 1}."
-            )
+        self.opener.receive(event.mimeData())
         event.acceptProposedAction()
 
     def closeEvent(self, event: QCloseEvent) -> None:

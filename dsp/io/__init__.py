@@ -1,6 +1,7 @@
-"""Reading instrument files."""
+"""Reading instrument files; see docs/files.md."""
 
-from dsp.io.loading import load
+from dsp.io.loading import load, load_text
+from dsp.io.options import ImportOptions
 from dsp.io.recording import Channel, Notice, ReadError, Recording
 
-__all__ = ["Channel", "Notice", "ReadError", "Recording", "load"]
+__all__ = ["Channel", "ImportOptions", "Notice", "ReadError", "Recording", "load", "load_text"]

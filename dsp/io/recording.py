@@ -23,6 +23,8 @@ class Channel:
     time_source: str = ""
     """Where the time axis came from, such as "the header"; empty if the file gives none."""
     notices: tuple[Notice, ...] = ()
+    heading: str = ""
+    """The column's heading as written, with its unit."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,13 +41,19 @@ class Recording:
     def index(self, key: str | int = 0) -> int:
         """The channel that `key` means: a whole name, else a 0-based index, else the start of one name."""
         names = self.names
-        if key in names:
-            return names.index(str(key))
+        for spellings in (names, [channel.heading for channel in self.channels]):
+            if key and key in spellings:
+                return spellings.index(str(key))
         if str(key).isdecimal() and int(key) < len(names):
             return int(key)
         wanted, folded = str(key).casefold(), [name.casefold() for name in names]
         matches = [index for index, name in enumerate(folded) if name == wanted] or [
             index for index, name in enumerate(folded) if name.startswith(wanted)
+        ]
+        matches = matches or [
+            index
+            for index, channel in enumerate(self.channels)
+            if channel.heading.casefold().startswith(wanted)
         ]
         if len(matches) == 1:
             return matches[0]

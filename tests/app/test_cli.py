@@ -43,7 +43,12 @@ def test_json(analyze, tone_csv):
 
 @pytest.mark.parametrize(
     ("options", "frequency"),
-    [("--every 2", 180), ("--interval 2ms", 160), ("--window kaiser:9 --pad x4", 320)],
+    [
+        ("--every 2", 180),
+        ("--interval 2ms", 160),
+        ("--time-unit min --first-line 4", 320 / 60),
+        ("--window kaiser:9 --pad x4", 320),
+    ],
 )
 def test_options(analyze, tone_csv, options, frequency):
     assert analyze(tone_csv, "--channel", "1", *options.split())["peaks"][0]["frequency"] == pytest.approx(
@@ -92,7 +97,16 @@ def test_the_input_is_never_overwritten(tone_csv, capsys):
 
 
 @pytest.mark.parametrize(
-    "options", ["--window hahn", "--pad x0", "--every 0", "--interval -1", "--scale loud", "--nonsense"]
+    "options",
+    [
+        "--window hahn",
+        "--pad x0",
+        "--every 0",
+        "--interval -1",
+        "--scale loud",
+        "--nonsense",
+        "--time-unit parsec",
+    ],
 )
 def test_wrong_options_exit_with_2(tone_csv, options):
     with pytest.raises(SystemExit) as exit_:

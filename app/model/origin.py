@@ -1,0 +1,22 @@
+"""Where a recording came from, so that it can be read again."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from dsp.io import ImportOptions, Recording
+from dsp.io.loading import read
+from dsp.io.table import Findings
+
+
+@dataclass(frozen=True)
+class Origin:
+    source: Path | str
+    """A file, or pasted text."""
+    options: ImportOptions = field(default_factory=ImportOptions)
+
+    @property
+    def path(self) -> Path | None:
+        return self.source if isinstance(self.source, Path) else None
+
+    def read(self, findings: Findings | None = None) -> Recording:
+        return read(self.source, self.options, findings or Findings())

@@ -1,0 +1,166 @@
+"""The commands along the top of the window, with their menus and keys."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QWidget
+
+from app.model import examples
+from app.model.document import Document
+from app.widgets.binding import Binder, Link
+from app.widgets.fields import menu_button, tool_button, tooltip
+
+if TYPE_CHECKING:
+    from app.window.main_window import MainWindow
+
+
+class ToolBar(QToolBar):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__("Commands")
+        self._window, self._store = window, window.store
+        self._bind = Binder(window.store)
+        self.setMovable(False)
+        self._add_opening()
+        self._add_examples()
+        gap = QWidget()
+        gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        self.addWidget(gap)
+        self._add_view()
+        self._store.changed.connect(self.refresh)
+        self.refresh()
+
+    def refresh(self) -> None:
+        self._bind.refresh()
+
+    def command(
+        self,
+        name: str,
+        text: str,
+        tip: str,
+        run: Callable[[], object],
+        *keys: str,
+        when: Callable[[], object] | None = None,
+    ) -> QAction:
+        """An action whose keys work anywhere in the window."""
+        action = QAction(text.replace("&", "&&"), self._window)
+        action.setObjectName(name)
+        action.setShortcuts([QKeySequence(each) for each in keys])
+        action.setData(tip)
+        shown = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+        action.setToolTip(tooltip(f"{tip} ({shown})" if shown else tip))
+        action.triggered.connect(lambda: run())
+        self._window.addAction(action)
+        if when:
+            self._bind.on_refresh(lambda: action.setEnabled(bool(when())))
+        return action
+
+    def _button(self, action: QAction) -> None:
+        button = tool_button(action.text(), f"{action.objectName()}.button", action.data())
+        button.setDefaultAction(action)
+        self.addWidget(button)
+
+    def _menu(self, text: str, name: str, tip: str) -> QMenu:
+        button, menu = menu_button(f"{text} ▾", name, tip)
+        self.addWidget(button)
+        return menu
+
+    def _add_opening(self) -> None:
+        opener, store, preferences = self._window.opener, self._store, self._window.preferences
+        self._button(
+            self.command("open", "Open", "Open a file, or drop one on the window.", opener.ask, "Ctrl+O")
+        )
+        menu = self._menu("File", "file", "Recent files, pasting, reloading and import options.")
+        self._recent = menu.addMenu("Recent files")
+        self._recent.setObjectName("recent")
+        menu.aboutToShow.connect(self._list_recent)
+
+        def readable() -> object:
+            return store.document.origin
+
+        follow = self.command(
+            "auto_reload",
+            "Reload when the file changes",
+            "Follow a file that another program writes.",
+            lambda: preferences.set_text("auto_reload", "on" if follow.isChecked() else "off"),
+        )
+        follow.setCheckable(True)
+        follow.setChecked(preferences.text("auto_reload") != "off")
+        menu.addActions(
+            [
+                self.command(
+                    "paste",
+                    "Paste a table",
+                    "Open the cells or lines on the clipboard.",
+                    opener.paste,
+                    "Ctrl+V",
+                ),
+                self.command(
+                    "import",
+                    "Import options…",
+                    "See how the file was read, and correct it.",
+                    lambda: opener.ask_options(store.document.origin),
+                    "Ctrl+I",
+                    when=readable,
+                ),
+                self.command(
+                    "reload",
+                    "Reload",
+                    "Read the file again, keeping the settings.",
+                    opener.reload,
+                    "Ctrl+R",
+                    when=readable,
+                ),
+                follow,
+            ]
+        )
+        menu.addSeparator()
+        menu.addAction(self.command("quit", "Quit", "Close the program.", self._window.close, "Ctrl+Q"))
+
+    def _list_recent(self) -> None:
+        self._recent.clear()
+        for path in self._window.preferences.recent_files:
+            self._recent.addAction(
+                f"{path.name}   ({path.parent})".replace("&", "&&"), partial(self._window.opener.open, path)
+            )
+        self._recent.setEnabled(not self._recent.isEmpty())
+
+    def _add_examples(self) -> None:
+        menu = self._menu("Examples", "examples", "Signals that each show one idea, and real data.")
+        for group in (examples.GENERATED, examples.MEASURED):
+            menu.addSeparator()
+            for example in group:
+                menu.addAction(
+                    self.command(
+                        example.title, example.title, example.about, partial(self._show_example, example)
+                    )
+                )
+
+    def _show_example(self, example: examples.Example) -> None:
+        self._store.put(example.applied_to(self._store.document))
+        self._store.told.emit(example.about)
+
+    def _add_view(self) -> None:
+        window, store = self._window, self._store
+        unit = Link("view.angular", "Frequency unit", "Cycles (Hz) or radians (rad/s), everywhere. ω = 2πf.")
+        self.addWidget(self._bind.choice(unit, {False: "Hz", True: "rad/s"}, compact=True))
+        self._button(
+            self.command(
+                "theme",
+                "Theme",
+                "Switch between light and dark.",
+                lambda: window.set_dark(not store.theme.dark),
+                "Ctrl+T",
+            )
+        )
+        self._button(
+            self.command("reset", "Reset", "Go back to a fresh start.", lambda: store.put(Document()))
+        )
+        self.command(
+            "shrink",
+            "All panels",
+            "Leave an enlarged panel.",
+            lambda: window.explorer.grid.toggle_enlarged(None),
+            "Esc",
+        )

@@ -1,0 +1,159 @@
+"""What column headings say: a name, a unit, and whether the column is time."""
+
+import re
+import unicodedata
+
+_PREFIXES = {"": 1.0, "p": 1e-12, "n": 1e-9, "u": 1e-6, "µ": 1e-6, "μ": 1e-6, "m": 1e-3}
+_PREFIX_WORDS = {"": 1.0, "pico": 1e-12, "nano": 1e-9, "micro": 1e-6, "mikro": 1e-6, "milli": 1e-3}
+_SECOND_WORDS = ("second", "sec", "sekunde", "sekunden", "sek", "seconde", "segundo", "seg", "secondi")
+# lower-case spelling -> (base unit, size in it)
+_AXIS_UNITS: dict[str, tuple[str, float]] = {
+    **{p + word: ("s", size) for p, size in _PREFIXES.items() for word in ("s", "sec", "secs")},
+    **{
+        p + word + s: ("s", size)
+        for p, size in _PREFIX_WORDS.items()
+        for word in _SECOND_WORDS
+        for s in ("", "s")
+    },
+    **{"millis": ("s", 1e-3), "micros": ("s", 1e-6), "nanos": ("s", 1e-9), "fs": ("s", 1e-15)},
+    **{"с": ("s", 1.0), "мс": ("s", 1e-3), "мкс": ("s", 1e-6), "秒": ("s", 1.0), "毫秒": ("s", 1e-3)},
+    **dict.fromkeys(("min", "mins", "minute", "minutes", "minuten"), ("s", 60.0)),
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "std", "stunden"), ("s", 3600.0)),
+    **dict.fromkeys(("d", "day", "days", "tage", "jd", "mjd", "hjd", "bjd", "bkjd", "btjd"), ("day", 1.0)),
+    **dict.fromkeys(("week", "weeks"), ("day", 7.0)),
+    **dict.fromkeys(("month", "months"), ("year", 1 / 12)),
+    **dict.fromkeys(("yr", "yrs", "year", "years", "jahr", "jahre"), ("year", 1.0)),
+    **dict.fromkeys(("kyr", "ka"), ("year", 1e3)),
+    **{p + "m": ("m", size) for p, size in (_PREFIXES | {"c": 1e-2, "k": 1e3}).items()},
+    **dict.fromkeys(("meter", "meters", "metre", "metres"), ("m", 1.0)),
+    **dict.fromkeys(("micron", "microns"), ("m", 1e-6)),
+    **{"inch": ("m", 0.0254), "inches": ("m", 0.0254), "ft": ("m", 0.3048), "å": ("m", 1e-10)},
+    **dict.fromkeys(("sample", "samples", "sequence", "points", "pts"), ("sample", 1.0)),
+}
+_UNIT_WORDS = {
+    "volt": "V",
+    "ampere": "A",
+    "amp": "A",
+    "watt": "W",
+    "newton": "N",
+    "pascal": "Pa",
+    "degree": "°",
+    "deg": "°",
+}
+_VALUE_UNIT = re.compile(
+    r"(?:[pnuµμmckMGh]?(?:V|A|W|N|Pa|Hz|T|J|g|m|s|Ω|Ohm|bar|rad|lx)|K|°[CF]?|deg[CF]?|%|dB\w{0,3}|ppm|ppb|rpm|psi"
+    r"|a\.u\.|counts?|mag|ft|mmHg|lux)(?:[/·*][a-zA-Zµ]{1,3})*(?:\^?-?\d|[²³])?"
+)
+_TIME_WORDS = frozenset(
+    "time times timestamp timestamps stamp elapsed date datetime epoch unixtime utc uptime runtime "
+    "zeit zeitstempel "
+    "datum uhrzeit temps tiempo tempo tijd tid czas aika fecha время 时间 時間 時刻 시간".split()
+)
+_POSITION_WORDS = frozenset(
+    "x z position pos distance dist displacement depth length wavelength weg abstand".split()
+)
+_COUNTER_WORDS = frozenset(
+    (
+        "index idx n nr no num number sample samples row frame count counter seq sequence id point "
+        "scan packet unnamed i k"
+    ).split()
+)
+_SCALED = re.compile(r"[x×]?\s*(?:10\^?|1e)([-+]?\d{1,2})\s*(\S+)", re.IGNORECASE)
+
+
+def axis_unit(text: str) -> tuple[str, float] | None:
+    """The base unit ("s", "day", "year", "m" or "sample") and the size of this unit in it."""
+    word = text.strip(" ()[].").lower()
+    if (scaled := _SCALED.fullmatch(word)) and scaled[2] in _AXIS_UNITS:
+        base, size = _AXIS_UNITS[scaled[2]]
+        return base, size * 10.0 ** int(scaled[1])
+    return _AXIS_UNITS.get(re.split(r" (?:since|after|from|ago|utc|bp)\b", word)[0])
+
+
+def tidy_unit(text: str) -> str:
+    """The unit without brackets, and as a symbol where it was a word."""
+    unit = text.strip()
+    if unit[:1] + unit[-1:] in ("()", "[]", "{}"):
+        unit = unit[1:-1].strip()
+    unit = _UNIT_WORDS.get(unit.lower().removesuffix("s"), unit)
+    return (
+        "" if unit in ("-", "1") else re.sub(r"\^([23])(?!\d)", lambda power: "²³"[int(power[1]) - 2], unit)
+    )
+
+
+def is_unit(text: str) -> bool:
+    unit = tidy_unit(text)
+    return bool(_VALUE_UNIT.fullmatch(unit) or axis_unit(unit))
+
+
+def words(name: str) -> list[str]:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKC", name))
+    return re.findall(r"[^\W\d_]+", spaced.lower())
+
+
+def split_heading(heading: str) -> tuple[str, str]:
+    """Name and unit from "Time (ms)", "U [V]", "t / ms", "C1 in V", "time_ms" or "Volt"."""
+    text = " ".join(heading.split())
+    for bracket in reversed(list(re.finditer(r"\(([^()]*)\)|\[([^\[\]]*)\]", text))):
+        before, after = text[: bracket.start()], text[bracket.end() :]
+        # "V(out)" is a name, and so is "Force (left)".
+        if is_unit(bracket[0]) or (
+            not after
+            and (bracket[0][0] == "[" or before.endswith(" "))
+            and _looks_like_unit(bracket[0][1:-1])
+        ):
+            return f"{before.strip(' _/,')} {after.strip()}".strip(), tidy_unit(bracket[0])
+    for pattern in (r"(.*?)\s*/\s*(.+)", r"(.*?)\s*\bin (.+)", r"(.+?)(?:,| -) (.+)"):
+        if (match := re.fullmatch(pattern, text)) and is_unit(match[2]) and not is_unit(text):
+            return match[1], tidy_unit(match[2])
+    parts = words(text)
+    if is_time_name(text):
+        joined = re.fullmatch(r"(?:time|timestamp|t)([mun]s|secs?)", "".join(parts))
+        unit = (
+            joined[1]
+            if joined
+            else next((word for word in reversed(parts) if _names_duration(word, parts)), "")
+        )
+        return text, unit
+    if (match := re.fullmatch(r".+_([mµuk]?(?:V|Pa)|[mµu]A|[mcnu]m|m)", text)) or (
+        len(text) > 3 and is_unit(text)
+    ):
+        return text, tidy_unit(match[1] if match else text)
+    return text, ""
+
+
+def _looks_like_unit(text: str) -> bool:
+    return (
+        len(text) <= 3 or not text.replace(" ", "").isalpha() or text.lower() in ("ticks", "units", "pixels")
+    )
+
+
+def _names_duration(word: str, parts: list[str]) -> bool:
+    # In "time of day" and "day of year" the last word is no unit.
+    if ("of" in parts and parts.index("of") < parts.index(word)) or (len(word) == 1 and word != parts[-1]):
+        return False
+    return _AXIS_UNITS.get(word, ("m",))[0] in ("s", "day", "year")
+
+
+def is_time_name(name: str) -> bool:
+    parts = words(name)
+    if not parts or _TIME_WORDS.intersection(parts):
+        return bool(parts)
+    if (
+        parts[0] in ("t", "ts")
+        or parts[-1] == "t"
+        or re.fullmatch(r"(?:time|timestamp|t)(?:[mun]s|secs?)", parts[0])
+    ):
+        return True
+    return any(
+        len(word) > 1 and word not in ("fs", "std", "min") and _names_duration(word, parts) for word in parts
+    ) or parts == ["min"]
+
+
+def is_position_name(name: str) -> bool:
+    return bool(_POSITION_WORDS.intersection(words(name)))
+
+
+def is_counter_name(name: str) -> bool:
+    parts = words(name)
+    return name.strip() == "#" or (bool(parts) and _COUNTER_WORDS.issuperset(parts))

@@ -1,0 +1,78 @@
+"""Overrides for every guess that the reader makes."""
+
+import codecs
+from dataclasses import dataclass
+
+from dsp.arrays import require_choice
+from dsp.io.names import axis_unit
+
+SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|", "space": " ", "none": "\x1f"}
+LABELLED = "labels"
+
+
+@dataclass(frozen=True)
+class ImportOptions:
+    """None leaves a choice to the reader. Lines and columns count from 1."""
+
+    part: str | None = None
+    """The sheet, archive member or data set, by name."""
+    encoding: str | None = None
+    separator: str | None = None
+    """"comma", "semicolon", "tab", "bar", "space", "none", "labels" (as in `x=1 y=2`), or any character."""
+    decimal: str | None = None
+    """"." or ","."""
+    names_line: int | None = None
+    """The line with the column names; 0 if there is none."""
+    first_line: int | None = None
+    last_line: int | None = None
+    time_column: str | None = None
+    """A column's name or number, or "none"."""
+    time_unit: str | None = None
+    """What the time column counts in: "ms", "day", "mm", "sample", …"""
+    date_order: str | None = None
+    """"dmy", "mdy" or "ymd"."""
+    spacing: str | None = None
+    """"uniform" fits one step to the time stamps; "uneven" takes them as they are."""
+    missing: str | None = None
+    """The numbers that mean "no value", with spaces between them, or "none"."""
+    unit: str | None = None
+    """The unit of the values."""
+    complex_pairs: bool | None = None
+    """Whether neighbouring columns are real and imaginary parts."""
+    partial: bool | None = None
+    """Whether to read what there is of a sound or TDMS file that is cut off."""
+
+    def __post_init__(self) -> None:
+        for name, choices in (
+            ("decimal", ".,"),
+            ("date_order", ("dmy", "mdy", "ymd")),
+            ("spacing", ("uniform", "uneven")),
+        ):
+            if getattr(self, name) is not None:
+                require_choice(name.replace("_", " "), getattr(self, name), tuple(choices))
+        if self.separator is not None and not (len(self.separator) == 1 and self.separator.isascii()):
+            require_choice("separator", self.separator, [*SEPARATORS, LABELLED])
+        for name, lowest in (("names_line", 0), ("first_line", 1), ("last_line", self.first_line or 1)):
+            if (line := getattr(self, name)) is not None and line < lowest:
+                raise ValueError(f"The {name.replace('_', ' ')} must be at least {lowest}, not {line}.")
+        if self.time_unit is not None and axis_unit(self.time_unit) is None:
+            raise ValueError(
+                f"Unknown time unit {self.time_unit!r}; try s, ms, us, min, h, day, year, mm or sample."
+            )
+        if self.encoding is not None:
+            try:
+                codecs.getincrementaldecoder(self.encoding)
+                "a".encode(self.encoding)
+            except LookupError:
+                raise ValueError(f"Unknown encoding {self.encoding!r}.") from None
+        self.missing_values()
+
+    def missing_values(self) -> list[float] | None:
+        if self.missing is None:
+            return None
+        try:
+            return [float(word) for word in self.missing.split() if word != "none"]
+        except ValueError:
+            raise ValueError(
+                f"The missing values must be numbers with spaces between, not {self.missing!r}."
+            ) from None

@@ -1,0 +1,94 @@
+"""What every format is reduced to, before time and channels are worked out."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from dsp.arrays import Array
+from dsp.io.metadata import Metadata
+from dsp.io.recording import Notice
+
+MAX_COLUMNS = 4096
+
+
+@dataclass(eq=False)
+class Column:
+    values: Array
+    """Floats, complex numbers, or seconds for the kinds that are times. NaN is a gap."""
+    number: int
+    """Its place in the file, from 1."""
+    name: str = ""
+    unit: str = ""
+    heading: str = ""
+    kind: Literal["number", "date", "clock"] = "number"
+    metadata: Metadata | None = None
+    """Its own, where the format has that; it comes before the table's."""
+    notices: list[Notice] = field(default_factory=list)
+    label: str = ""
+    """What to call it, where that says more than the name that it is judged by."""
+
+    @property
+    def title(self) -> str:
+        return self.label or self.name or f"Column {self.number}"
+
+
+@dataclass(eq=False)
+class Table:
+    """Columns of equal length."""
+
+    columns: list[Column]
+    metadata: Metadata = field(default_factory=Metadata)
+    notices: list[Notice] = field(default_factory=list)
+    ordered: bool = True
+    """Whether the order of the columns means something, so that the first may be time."""
+    only_signals: bool = False
+    """Whether the format rules out time columns and markers for missing values."""
+
+
+@dataclass
+class Findings:
+    """What the readers learn on the way; it reaches the user even if reading fails."""
+
+    guesses: dict[str, Any] = field(default_factory=dict)
+    """By the names of `ImportOptions`."""
+    raw_lines: list[str] = field(default_factory=list)
+    parts: list[str] = field(default_factory=list)
+    columns: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
+    preview: bool = False
+    """Whether the start of a long text is enough."""
+    abridged: bool = False
+    """Whether only that start was read."""
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def accept_cut_off(partial: bool | None, findings: Findings, samples: int) -> None:
+    """Refuse a file that ends early, unless the user asked for what there is."""
+    if not partial:
+        raise ValueError(
+            f"it is cut off after {counted(samples, 'sample')}; Import options or --partial can read those"
+        )
+    findings.notices.append(
+        Notice("cut-off", f"The file is cut off; its first {counted(samples, 'sample')} were read.")
+    )
+
+
+def choose_part(parts: list[str], wanted: str | None, findings: Findings) -> list[str]:
+    """The parts to try, in order: all of them, or the one that the user named."""
+    findings.parts = parts
+    if wanted is None:
+        return parts
+    if chosen := [part for part in parts if part == wanted] or [
+        part for part in parts if wanted.casefold() in part.casefold()
+    ]:
+        return chosen[:1]
+    raise ValueError(f"it has no part {wanted!r}; it has {', '.join(parts)}")
+
+
+def note_other_parts(chosen: str, others: list[str], findings: Findings) -> None:
+    findings.guesses["part"] = chosen
+    if others:
+        listed = ", ".join(others[:5]) + ", …" * (len(others) > 5)
+        findings.notices.append(Notice("other-parts", f"This is {chosen}. Import options can open {listed}."))

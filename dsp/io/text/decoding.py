@@ -1,0 +1,81 @@
+"""From bytes in any encoding to UTF-8 with plain line ends."""
+
+import codecs
+import re
+from collections.abc import Iterator
+from typing import BinaryIO
+
+from dsp.io.recording import Notice
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CONTROL = bytes(set(range(32)) - set(b"\t\n\r\f\x1b"))
+_FIRST_CHUNK = 2**20
+_CHUNK = 2**23
+_LONGEST_LINE = 2**26
+
+
+def detect_encoding(head: bytes) -> tuple[str, list[Notice]]:
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            return encoding, []
+    start = head[:4000]
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > 0.35 * len(start) and min(even, odd) < 0.02 * len(start):
+        return "utf-16-le" if odd > even else "utf-16-be", []
+    written = head.rstrip(b"\0\x1a")[:65536]  # loggers pad their files with these
+    if not written or len(written) - len(written.translate(None, _CONTROL)) > 0.03 * len(written) + 2:
+        raise ValueError("it is a binary file of a kind that is not known")
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(head)
+    except UnicodeDecodeError:
+        return _legacy_encoding(head)
+    return "utf-8", []
+
+
+def _legacy_encoding(head: bytes) -> tuple[str, list[Notice]]:
+    # Lone accents and unit signs are too little for statistics, and nearly always Western.
+    foreign = [line for line in head[:65536].splitlines() if not line.isascii()]
+    if not any(re.search(rb"[\x80-\xff]{3}|(?:[\x80-\xff].){3}", line) for line in foreign):
+        return "cp1252", []
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(b"\n".join(foreign)).best()
+    encoding = best.encoding if best and not best.encoding.startswith("utf") else "cp1252"
+    return encoding, [Notice("encoding", f"The text is not UTF-8; its names were read as {encoding}.")]
+
+
+def chunks(stream: BinaryIO, encoding: str) -> Iterator[bytes]:
+    """Whole lines at a time, ending in LF or CRLF. Only the very last may have no line end."""
+    recoder = (
+        None if codecs.lookup(encoding).name == "utf-8" else codecs.getincrementaldecoder(encoding)("replace")
+    )
+    first = True
+    rest = b""
+    while block := stream.read(_FIRST_CHUNK if first else _CHUNK):
+        if recoder:
+            block = recoder.decode(block).encode(errors="replace")
+        if first:
+            block, first = block.removeprefix(codecs.BOM_UTF8), False
+        if b"\0" in block:
+            block = block.replace(b"\0", b"")
+        # A final CR may be half of a CRLF.
+        end = block.rfind(b"\n") + 1 or block.rfind(b"\r", 0, -1) + 1
+        if end:
+            yield _plain_line_ends(b"".join([rest, memoryview(block)[:end]]))
+            rest = block[end:]
+        elif len(rest := rest + block) > _LONGEST_LINE:
+            raise ValueError(f"it has a line of more than {_LONGEST_LINE // 2**20} MB")
+    if rest := rest.rstrip(b"\x1a"):
+        yield _plain_line_ends(rest)
+
+
+def _plain_line_ends(text: bytes) -> bytes:
+    if b"\r" not in text or text.count(b"\r") == text.count(b"\r\n"):
+        return text
+    return text.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")

@@ -1,0 +1,239 @@
+import gzip
+import pickle
+import struct
+import zipfile
+from datetime import datetime, timedelta
+
+import h5py
+import nptdms
+import numpy as np
+import openpyxl
+import pyarrow as pa
+import pyarrow.parquet
+import pytest
+import scipy.io
+import soundfile
+from numpy.testing import assert_allclose
+
+import dsp
+from dsp.io import ReadError, archives, load
+
+T = np.arange(4000) / 8000
+Y = 0.5 * np.sin(2 * np.pi * 440 * T)
+CSV = "t (s),U (V)\n" + "".join(f"{t},{y}\n" for t, y in zip(T, Y, strict=True))
+
+
+def zipped(path, members):
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+
+
+def write_xlsx(path):
+    book = openpyxl.Workbook()
+    book.active.append(["Notes", 3])
+    sheet = book.create_sheet("Data")
+    for row in [
+        ["A title"],
+        [],
+        [None, "t (ms)", "U"],
+        *([None, t * 1000, y] for t, y in zip(T, Y, strict=True)),
+    ]:
+        sheet.append(row)
+    book.save(path)
+
+
+def write_ods(path):
+    cell = '<table:table-cell office:value-type="float" office:value="{}"/>'
+    rows = "".join(
+        f"<table:table-row>{cell.format(t)}{cell.format(y)}</table:table-row>"
+        for t, y in zip(T, Y, strict=True)
+    )
+    spaces = " ".join(
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"' for name in ("office", "table")
+    )
+    content = (
+        f"<office:document-content {spaces}><office:body><office:spreadsheet><table:table "
+        f'table:name="S">{rows}</table:table></office:spreadsheet></office:body></office:document-content>'
+    )
+    zipped(
+        path,
+        {
+            "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
+            "content.xml": content,
+            "META-INF/manifest.xml": "<a/>",
+        },
+    )
+
+
+def write_hdf5(path):
+    with h5py.File(path, "w") as file:
+        file["aux/mask"] = [0, 1, 1]
+        file["run/trace"] = Y
+        file["run"].attrs["sampling_rate"] = 8000
+
+
+def write_mat73(path):
+    with h5py.File(path, "w", userblock_size=512) as file:
+        file["x"], file["Fs"], file["#refs#/a"] = Y[None, :], [[8000.0]], np.zeros(9000)
+    with path.open("r+b") as stream:
+        stream.write(b"MATLAB 7.3 MAT-file")
+
+
+def write_tdms(path):
+    with nptdms.TdmsWriter(path) as writer:
+        writer.write_segment(
+            [nptdms.ChannelObject("g", "U", Y, {"wf_increment": 1 / 8000, "unit_string": "Volts"})]
+        )
+
+
+def to_stream(write):
+    def to_path(path):
+        with path.open("wb") as stream:
+            write(stream)
+
+    return to_path
+
+
+WRITERS = {
+    "wav": lambda path: soundfile.write(path, Y, 8000, "PCM_24", format="WAV"),
+    "flac": lambda path: soundfile.write(path, Y, 8000, "PCM_24", format="FLAC"),
+    "aiff": lambda path: soundfile.write(path, Y, 8000, "PCM_24", format="AIFF"),
+    "xlsx": write_xlsx,
+    "ods": write_ods,
+    "npy": to_stream(lambda stream: np.save(stream, np.array([T, Y]))),
+    "npy records": to_stream(lambda stream: np.save(stream, np.rec.fromarrays([Y, T], names="U,time"))),
+    "npz": to_stream(lambda stream: np.savez(stream, y=Y, t=T)),
+    "npz with rate": to_stream(lambda stream: np.savez_compressed(stream, y=Y, fs=8000, gain=3)),
+    "mat": to_stream(lambda stream: scipy.io.savemat(stream, {"run": {"load": 25, "dt": 1 / 8000, "x": Y}})),
+    "mat 7.3": write_mat73,
+    "hdf5": write_hdf5,
+    "tdms": write_tdms,
+    "parquet": lambda path: pyarrow.parquet.write_table(
+        pa.table({"name": ["a"] * 4000, "at": (np.arange(4000) * 125).astype("datetime64[us]"), "U": Y}), path
+    ),
+    "gzip": lambda path: path.write_bytes(gzip.compress(CSV.encode())),
+    "zip": lambda path: zipped(path, {"meta/device.csv": "1,2\n" * 99_999, "Raw Data.csv": CSV}),
+}
+
+
+@pytest.mark.parametrize("kind", WRITERS)
+def test_formats_are_told_by_content(tmp_path, kind):
+    WRITERS[kind](tmp_path / "data.bin")
+    signal = load(tmp_path / "data.bin").signal()
+    assert_allclose(signal.values, Y, atol=2e-7)
+    assert (signal.interval, signal.time_unit) == (pytest.approx(1 / 8000), "s")
+
+
+@pytest.mark.parametrize("kind", WRITERS)
+def test_a_cut_off_file_is_refused_by_name(tmp_path, kind):
+    path = tmp_path / "half.bin"
+    WRITERS[kind](path)
+    path.write_bytes(path.read_bytes()[: path.stat().st_size // 2])
+    with pytest.raises(ReadError, match=r"^half.bin: .*cut off"):
+        load(path)
+
+
+@pytest.mark.parametrize("kind", ["OGG", "MP3"])
+def test_lossy_sound(tmp_path, kind):
+    soundfile.write(tmp_path / "a", Y, 8000, format=kind)
+    spectrum = dsp.spectrum(load(tmp_path / "a").signal(), "amplitude", window="flattop")
+    assert spectrum.at(440) == pytest.approx(0.5, abs=0.04)
+
+
+def test_a_cut_off_sound_can_be_read_on_request(tmp_path):
+    WRITERS["wav"](path := tmp_path / "a.wav")
+    path.write_bytes(path.read_bytes()[:-3000])
+    (channel,) = load(path, partial=True).channels
+    assert (len(channel.signal), channel.notices[0].code) == (3000, "cut-off")
+
+
+def test_complex_arrays(tmp_path):
+    np.save(tmp_path / "a.npy", (Y + 2j * Y).astype(np.complex64))
+    assert_allclose(load(tmp_path / "a.npy").signal().values, Y + 2j * Y, atol=1e-6)
+
+
+def test_dates_in_a_spreadsheet(tmp_path):
+    book = openpyxl.Workbook()
+    for k in range(50):
+        book.active.append([datetime(2024, 1, 1) + timedelta(hours=6 * k), Y[k]])
+    book.save(tmp_path / "a.xlsx")
+    assert load(tmp_path / "a.xlsx").signal().interval == 21600
+
+
+def test_other_members_are_named_and_can_be_chosen(tmp_path):
+    zipped(tmp_path / "a.zip", {"Accelerometer.csv": CSV, "Light.csv": "t (s),E\n0,1\n1,5\n2,3\n"})
+    assert "Light.csv" in load(tmp_path / "a.zip").channels[0].notices[0].text
+    assert load(tmp_path / "a.zip", part="light").names == ["E"]
+
+
+class Trap:
+    def __init__(self, marker):
+        self.marker = marker
+
+    def __reduce__(self):
+        return self.marker.touch, ()
+
+
+@pytest.mark.parametrize("save", [np.save, np.savez, lambda stream, array: pickle.dump(array, stream)])
+def test_pickles_are_never_loaded(tmp_path, save):
+    with (tmp_path / "a").open("wb") as stream:
+        save(stream, np.array([Trap(tmp_path / "ran")] * 2))
+    with pytest.raises(ReadError, match="pickle"):
+        load(tmp_path / "a")
+    assert not (tmp_path / "ran").exists()
+
+
+def test_hdf5_never_reads_its_neighbours(tmp_path):
+    (tmp_path / "private").write_bytes(bytes(range(80)))
+    with h5py.File(tmp_path / "a.h5", "w") as file:
+        file.create_dataset("x", (80,), "u1", external=[(str(tmp_path / "private"), 0, 80)])
+    with pytest.raises(ReadError, match="no row or table"):
+        load(tmp_path / "a.h5")
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [(b"", "empty"), (bytes(range(256)) * 9, "binary"), (b"%PDF-1.4 1 2 3", "PDF"), (None, "no such file")],
+    ids=lambda value: str(value)[:12],
+)
+def test_unreadable_files(tmp_path, content, cause):
+    if content is not None:
+        (tmp_path / "a.csv").write_bytes(content)
+    with pytest.raises(ReadError, match=f"^a.csv: .*{cause}"):
+        load(tmp_path / "a.csv")
+
+
+def test_sizes_beyond_the_limits_are_refused_before_allocating(tmp_path, monkeypatch):
+    with h5py.File(tmp_path / "huge.h5", "w") as file:
+        file.create_dataset("x", (10**11,), "f8", chunks=(1000,))
+    zipped(tmp_path / "huge.zip", dict.fromkeys("abc", CSV))
+    content = bytearray((tmp_path / "huge.zip").read_bytes())
+    struct.pack_into("<I", content, content.index(b"PK\1\2") + 24, 4 * 10**9)
+    (tmp_path / "huge.zip").write_bytes(content)
+    book = openpyxl.Workbook()
+    book.active["A1"], book.active["XFD1000000"] = 1, 2
+    book.save(tmp_path / "huge.xlsx")
+    monkeypatch.setattr(archives, "_RATIO_FROM", 2**20)
+    (tmp_path / "huge.gz").write_bytes(gzip.compress(b"0\n" * 2**22))
+    for path in tmp_path.glob("huge.*"):
+        with pytest.raises(ReadError, match="limit"):
+            load(path)
+
+
+def test_progress_is_reported_and_can_stop_the_reading(tmp_path):
+    soundfile.write(tmp_path / "a.wav", np.zeros(200_000), 8000)
+
+    def stop_halfway(share):
+        if share and share > 0.5:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        load(tmp_path / "a.wav", progress=stop_halfway)
+
+
+def test_choosing_a_channel():
+    recording = dsp.io.load_text("t,2,Force x (N),Force y (N)\n0,1,2,3\n1,0,1,0\n")
+    assert [recording.index(key) for key in ("2", "1", 2, "force y", "Force x (N)")] == [0, 1, 2, 2, 1]
+    with pytest.raises(ValueError, match="Several channels match 'F'"):
+        recording.index("F")
