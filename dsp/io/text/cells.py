@@ -8,12 +8,14 @@ from functools import lru_cache
 from dsp.io.names import is_unit
 
 COMMENT_MARKS = ("#", "%", "//", "!", "*")
+_SHEET_ERRORS = ("#n/a", "#nv", "#value!", "#div/0!", "#num!", "#ref!")
 GAP_WORDS = (
-    "", "-", "--", "---", "----", "–", "—", ".", "?", "*", "**", "***", "nan", "-nan", "+nan", "na", "n/a", "n.a.",
-    "null", "none", "nil", "nat", "missing", "#n/a", "#nv", "#value!", "#div/0!", "#num!", "#ref!", "err", "error",
-    "ovf", "ol", "over", "overload", "overflow", "inf", "-inf", "+inf", "infinity", "-infinity", "∞", "-∞",
-    "1.#inf", "-1.#inf", "1.#qnan", "-1.#ind",
-)  # fmt: skip
+    "",
+    *_SHEET_ERRORS,
+    *"- -- --- ---- – — . ? * ** *** nan -nan +nan na n/a n.a. null none nil nat missing err error".split(),
+    *"ovf ol over overload overflow inf -inf +inf infinity -infinity ∞ -∞".split(),
+    *"1.#inf -1.#inf 1.#qnan -1.#ind".split(),
+)
 MONTHS = {
     **dict(zip("jan feb mar apr may jun jul aug sep oct nov dec".split(), range(1, 13), strict=True)),
     **{"mär": 3, "mrz": 3, "mai": 5, "okt": 10, "dez": 12, "ene": 1, "abr": 4, "ago": 8, "dic": 12},
@@ -101,7 +103,7 @@ def split(line: str, separator: str) -> list[str]:
 
 def is_comment(line: str) -> bool:
     text = line.lstrip(' \t"')
-    return text.startswith(COMMENT_MARKS) and re.split(r"[,;\t\" ]", text)[0].lower() not in GAP_WORDS[13:]
+    return text.startswith(COMMENT_MARKS) and re.split(r"[,;\t\" ]", text)[0].lower() not in _SHEET_ERRORS
 
 
 def decimal_mark(cells: list[str]) -> str | None:
