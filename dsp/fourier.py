@@ -105,6 +105,16 @@ class Transform:
             return signal.unit
         return f"{grouped(signal.unit)}·{signal.time_unit}" if signal.unit else signal.time_unit
 
+    def parseval(self) -> tuple[float, float]:
+        """Σ|w·y|²/S2 and Σ|Y|²/(M·S2): the mean square from the samples and from the bins, which must
+        agree.
+        """
+        values, squares = self.windowed.values, self.stored_squares
+        total = squares.sum() + (0 if self.windowed.is_complex else squares[doubled_bins(self.length)].sum())
+        return float(np.vdot(values, values).real) / self.window_square_sum, float(
+            total
+        ) / self.length / self.window_square_sum
+
     def inverse(self) -> Signal:
         """(1/M)·Σ_j Y_j·exp(+2πi·jk/M): the windowed signal, followed by its padding."""
         backward = scipy.fft.ifft if self.windowed.is_complex else scipy.fft.irfft

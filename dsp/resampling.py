@@ -65,7 +65,7 @@ def resample_uniform(signal: Signal, interval: float | None = None) -> Signal:
     signal = fill_gaps(signal)
     if interval is None:
         if signal.uniform or len(signal) < 2:
-            return replace(signal, uneven_times=None)
+            return signal if signal.uniform else replace(signal, uneven_times=None)
         interval = float(np.clip(np.median(np.diff(signal.times)), signal.interval / 16, signal.interval))
     if not interval > 0:
         raise ValueError(f"The new interval must be positive, not {interval:g}.")

@@ -132,6 +132,12 @@ class Signal:
             uneven_times=None if self.uneven_times is None else self.uneven_times[part],
         )
 
+    def nearest(self, time: float) -> complex:
+        """The value of the sample nearest to `time`."""
+        if self.uneven_times is not None:
+            return self.values[np.argmin(np.abs(self.uneven_times - time))]
+        return self.values[round(min(max((time - self.start) / self.interval, 0), len(self) - 1))]
+
     def between(self, first: float, last: float) -> "Signal":
         """The samples with first ≤ t ≤ last."""
         if self.uneven_times is None:

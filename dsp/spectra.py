@@ -1,5 +1,6 @@
 """Spectra in real units."""
 
+import math
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -44,6 +45,14 @@ class Spectrum:
     def at(self, frequency: float) -> float:
         """The value in the bin nearest to `frequency`."""
         return float(self.values[self.index(frequency)])
+
+    def band_power(self, lowest: float, highest: float) -> float:
+        """The mean square, in unit², of all bins from `lowest` to `highest`. Not for "amplitude" or "raw"."""
+        require_choice("scale for a band's power", self.scale, ("power", "rms", "psd", "asd"))
+        first = max(math.ceil((lowest - self.lowest) / self.spacing - 1e-9), 0)
+        values = self.values[first : max(math.floor((highest - self.lowest) / self.spacing + 1e-9) + 1, 0)]
+        total = float(values @ values if self.scale in ROOT_SCALES else values.sum()) * self.spacing
+        return total if self.scale in ("psd", "asd") else total / self.noise_bandwidth
 
     def decibels(self, floor: float = -400.0) -> Array:
         """The values in dB relative to 1 `unit`, and no lower than `floor`."""

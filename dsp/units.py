@@ -3,6 +3,7 @@
 import math
 
 PREFIXES = {-15: "f", -12: "p", -9: "n", -6: "µ", -3: "m", 0: "", 3: "k", 6: "M", 9: "G", 12: "T"}
+_COUNTED = ("day", "year", "sample")
 # Only plain SI units take a prefix: "µV²" would be wrong by a factor of a million.
 _PREFIXABLE = frozenset({"s", "Hz", "rad/s", "V", "A", "W", "m", "Pa", "N", "T", "J", "Ω"})
 
@@ -46,16 +47,39 @@ def quantity_text(value: float, unit: str, digits: int = 4) -> str:
     """A number with its unit: "5 µs", "1.25 kHz", "11.2 years"."""
     multiplier, shown = prefix_for(float(f"{value:.{digits}g}"), unit)
     number = number_text(value / multiplier, digits)
-    if unit in ("day", "year", "sample") and number != "1":
+    if unit in _COUNTED and number != "1":
         shown += "s"
     return f"{number} {shown}".strip()
 
 
+def period_unit(period: float, time_unit: str) -> tuple[float, str]:
+    """The unit that people use for a span of this size, and its length: hours for tides and variable
+    stars.
+    """
+    second = {"s": 1.0, "day": 1 / 86400}.get(time_unit)
+    if second is None or (time_unit == "s" and abs(period) < 3600):
+        return 1.0, time_unit
+    return (3600 * second, "h") if abs(period) < 2 * 86400 * second else (86400 * second, "day")
+
+
 def period_text(period: float, time_unit: str, digits: int = 4) -> str:
-    """A time span in the unit people use for its size: hours for tides and for variable stars."""
-    seconds = {"s": period, "day": period * 86400}.get(time_unit)
-    if seconds is None or (time_unit == "s" and abs(seconds) < 3600):
-        return quantity_text(period, time_unit, digits)
-    if abs(seconds) < 2 * 86400:
-        return quantity_text(seconds / 3600, "h", digits)
-    return quantity_text(seconds / 86400, "day", digits)
+    size, unit = period_unit(period, time_unit)
+    return quantity_text(period / size, unit, digits)
+
+
+def error_text(value: float, sigma: float, unit: str = "") -> str:
+    """ "2.2683 ± 0.0004 Hz". The error keeps one digit, or two if it starts with 1 or 2; the value ends
+    with it.
+    """
+    if not 0 < sigma < math.inf:
+        return quantity_text(value, unit, 7)
+    size = max(abs(value), sigma)
+    multiplier, shown = prefix_for(size * 1.01, unit)
+    exponent = 0 if 1e-4 <= size / multiplier < 1e7 else math.floor(math.log10(size / multiplier))
+    value, sigma = (each / multiplier / 10.0**exponent for each in (value, sigma))
+    place = math.floor(math.log10(sigma / 2.95))
+    numbers = " ± ".join(
+        f"{round(each, -place) + 0.0:.{max(0, -place)}f}" for each in (value, sigma)
+    ).replace("-", "−")
+    shown = shown if shown == "°" else f" {shown}{'s' * (shown in _COUNTED)}"
+    return (f"({numbers})e{exponent}" if exponent else numbers) + shown.rstrip()

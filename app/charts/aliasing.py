@@ -70,6 +70,8 @@ class _Sampling:
 def aliasing_charts(analysis: Analysis, run: Memo) -> tuple[Chart, ...]:
     settings, signal = analysis.settings, analysis.sampled
     view = View(angular=settings.view.angular, aliasing=settings.view.aliasing)
+    if isinstance(analysis.estimate, dsp.LombScargle):
+        return (run(_spectral_window_chart, analysis.estimate, view),)
     filtered = analysis.wave is None and settings.file.anti_alias and settings.file.every > 1
     truth = truth_of(analysis, run)
     if view.aliasing.mode == "map":
@@ -78,6 +80,21 @@ def aliasing_charts(analysis: Analysis, run: Memo) -> tuple[Chart, ...]:
         )
         return (_map_chart(picture, truth, _Sampling(signal, view, filtered)),)
     return (run(_cached_chart, truth, signal, view, filtered),)
+
+
+def _spectral_window_chart(estimate: dsp.LombScargle, view: View) -> Chart:
+    window, time_unit = estimate.spectral_window(), estimate.signal.time_unit
+    # The main lobe ends where the curve first rises again.
+    first = int(np.argmax(np.diff(window.values[:1000]) > 0)) + 1
+    top = first + int(np.argmax(window.values[first:])) if first < window.values.size else 0
+    layers: list[Layer] = [Curve(spectrum_trace(window), "alias")]
+    caption = "Spectral window: these times make no strong copies."
+    if top and window.values[top] > 0.1:
+        distance = frequency_text(top * window.spacing, time_unit, view, 3)
+        caption = f"Spectral window: every line gets copies {distance} away."
+        layers.append(Mark(top * window.spacing, window.values[top], distance))
+    y = Axis("spectral window", "Power of the copy", from_zero=True)
+    return Chart(frequency_axis(time_unit, view), y, tuple(layers), caption, headroom=0.12)
 
 
 def _cached_chart(truth: Truth, signal: Signal, view: View, filtered: bool) -> Chart:

@@ -1,15 +1,16 @@
 """Axes and curves that several panels share."""
 
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from app.model.describe import signal_title
 from app.model.memo import Memo
 from app.model.settings import View
-from app.plots.chart import Axis, Curve
+from app.plots.chart import Axis, Curve, Guide
 from app.plots.trace import Trace
 from dsp import Signal, Spectrum
+from dsp.spectra import ROOT_SCALES
 from dsp.units import frequency_unit
 
 SCALE_TITLES = {
@@ -26,6 +27,18 @@ def time_axis(signal: Signal, key: str = "time") -> Axis:
     if signal.time_unit == "sample":
         return Axis(key, "Sample number", whole=True)
     return Axis(key, "Position" if signal.time_unit == "m" else "Time", signal.time_unit)
+
+
+def level_axis(scale: str, unit: str, level: Literal["linear", "log", "db"]) -> Axis:
+    key = f"level:{scale}:{'linear' if level == 'linear' else 'log'}:{unit}"
+    return Axis(key, SCALE_TITLES[scale], unit, level, root=scale in ROOT_SCALES, from_zero=True)
+
+
+def cursor_guides(cursors: tuple[float, float], path: str) -> list[Guide]:
+    return [
+        Guide(position, "text", "AB"[index], handle=f"{path}:{index}")
+        for index, position in enumerate(cursors)
+    ]
 
 
 def frequency_axis(time_unit: str, view: View, key: str = "frequency", **more: Any) -> Axis:

@@ -5,47 +5,59 @@ from dataclasses import replace
 import numpy as np
 
 import dsp
-from app.charts.common import SCALE_TITLES, frequency_axis, overlay_label, spectrum_trace
+from app.charts.common import cursor_guides, frequency_axis, level_axis, overlay_label, spectrum_trace
 from app.model.analysis import Analysis
 from app.model.describe import frequency_text, signal_title
 from app.model.memo import Memo
-from app.plots.chart import Axis, Chart, Curve, Layer, Mark
+from app.plots.chart import Axis, Band, Chart, Curve, Guide, Layer, Mark, Ribbon
 from app.plots.theme import other_role
-from dsp.spectra import ROOT_SCALES, at_equal_power
-from dsp.units import period_text
+from app.plots.trace import Trace
+from dsp.spectra import at_equal_power
+from dsp.units import period_text, quantity_text, squared
 
 _MOST_MARKED_BINS = 2**16
+_MOST_LABELS = 6
 
 
 def spectrum_charts(analysis: Analysis, run: Memo) -> tuple[Chart, ...]:
     settings, spectrum = analysis.settings, analysis.spectrum
     view = settings.view.spectrum
-    padded = analysis.transform.length > len(analysis.detrended)
-    behind, in_front = _unwindowed(analysis, run), _original_bins(analysis, run) if padded else []
-    label = "" if not behind and not in_front else "Padded" if in_front else settings.window.title
-    for rank, other in enumerate(analysis.overlays):
-        trace = run.scope(rank)(spectrum_trace, other.spectrum)
-        behind.append(
-            Curve(
-                trace, other_role(rank), overlay_label(other.source, analysis.source), dashed=True, width=1.2
-            )
-        )
-        label = signal_title(analysis.source)
-    main = Curve(run(spectrum_trace, spectrum), "signal", label, "line" if padded else "joined")
-    layers: list[Layer] = [*behind, main, *in_front, *(_labels(analysis) if view.labels else ())]
-
     x = frequency_axis(analysis.sampled.time_unit, settings.view)
     if view.log_frequency and spectrum.highest > 0:
         x = replace(x, scale="log", extent=(min(spectrum.spacing, spectrum.highest / 2), spectrum.highest))
-    y = Axis(
-        f"level:{spectrum.scale}:{view.level == 'linear'}:{spectrum.unit}",
-        SCALE_TITLES[spectrum.scale],
-        spectrum.unit,
-        scale=view.level,
-        root=spectrum.scale in ROOT_SCALES,
-        from_zero=True,
+    y = level_axis(spectrum.scale, spectrum.unit, view.level)
+
+    behind = [*_uncertainty(analysis, run), *_unwindowed(analysis, run), *_overlays(analysis, run)]
+    bins = _original_bins(analysis, run)
+    smooth = bins or settings.pad != "none" or analysis.method == "lomb-scargle"
+    main = Curve(
+        run(spectrum_trace, spectrum),
+        "signal",
+        _main_label(analysis, bool(behind), bool(bins)),
+        "line" if smooth else "joined",
     )
-    return (Chart(x, y, tuple(layers), message=_why_empty(analysis), headroom=0.15 if view.labels else 0.06),)
+    layers: list[Layer] = [*behind, main, *bins, *(_labels(analysis) if view.labels else ())]
+    captions = []
+    if settings.band:
+        layers.insert(0, Band(*settings.band, "accent", opacity=0.1, handle="band"))
+        captions.append(_band_text(analysis, settings.band))
+    if view.cursors:
+        layers += cursor_guides(view.cursors, "view.spectrum.cursors")
+        captions.append(_cursor_text(spectrum, view.cursors, x, y))
+    headroom = 0.15 if view.labels else 0.06
+    return (Chart(x, y, tuple(layers), "\n".join(captions), _why_empty(analysis), "band", headroom=headroom),)
+
+
+def _main_label(analysis: Analysis, has_company: bool, has_bins: bool) -> str:
+    if analysis.overlays:
+        return signal_title(analysis.source)
+    if isinstance(analysis.estimate, dsp.Welch):
+        return f"Welch: {analysis.settings.estimator.average} of {analysis.estimate.averaged:,}"
+    if isinstance(analysis.estimate, dsp.LombScargle):
+        return "Lomb-Scargle"
+    if analysis.subtracted:
+        return f"{len(analysis.subtracted)} subtracted"
+    return "Padded" if has_bins else analysis.settings.window.title if has_company else ""
 
 
 def _why_empty(analysis: Analysis) -> str:
@@ -55,29 +67,76 @@ def _why_empty(analysis: Analysis) -> str:
         return ""
     if not analysis.sampled.values.any():
         return "Every sample is zero, and so is the spectrum."
+    if analysis.detrended.values.any():
+        return ""
     shape = "constant" if analysis.settings.detrend == "mean" else "constant or a straight line"
     return f"The signal is {shape}, so detrending leaves nothing. Set Detrend to None to see it."
 
 
+def _uncertainty(analysis: Analysis, run: Memo) -> list[Layer]:
+    estimate, spectrum = analysis.estimate, analysis.spectrum
+    if isinstance(estimate, dsp.Welch):
+        return [run(_confidence_ribbon, estimate, spectrum)]
+    if isinstance(estimate, dsp.LombScargle):
+        return [
+            Guide(
+                estimate.false_alarm_level(chance, spectrum.scale),
+                "muted",
+                f"False alarm {100 * chance:g} %",
+                level=True,
+            )
+            for chance in (0.01, 0.5)
+        ]
+    return []
+
+
+def _confidence_ribbon(estimate: dsp.Welch, spectrum: dsp.Spectrum) -> Ribbon:
+    lower, upper = (
+        Trace(spectrum.values * factor, spectrum.lowest, spectrum.spacing)
+        for factor in estimate.band(spectrum.scale)
+    )
+    return Ribbon(lower, upper, "signal", "95 % band")
+
+
+def _overlays(analysis: Analysis, run: Memo) -> list[Curve]:
+    return [
+        Curve(
+            run.scope(rank)(spectrum_trace, other.spectrum),
+            other_role(rank),
+            overlay_label(other.source, analysis.source),
+            dashed=True,
+            width=1.2,
+        )
+        for rank, other in enumerate(analysis.overlays)
+    ]
+
+
 def _unwindowed(analysis: Analysis, run: Memo) -> list[Curve]:
     settings = analysis.settings
-    if not settings.view.spectrum.unwindowed or settings.window.name == "rectangular":
+    if (
+        not (settings.view.spectrum.unwindowed and isinstance(analysis.estimate, dsp.Transform))
+        or settings.window.name == "rectangular"
+    ):
         return []
     run = run.scope("unwindowed")
     plain = run(dsp.transform, analysis.detrended, pad=settings.pad)
-    spectrum = run(at_equal_power, plain, analysis.transform, settings.scale, two_sided=settings.two_sided)
+    spectrum = run(at_equal_power, plain, analysis.estimate, settings.scale, two_sided=settings.two_sided)
     return [
         Curve(run(spectrum_trace, spectrum), "unwindowed", "No window, equal power", dashed=True, width=1.2)
     ]
 
 
 def _original_bins(analysis: Analysis, run: Memo) -> list[Curve]:
-    settings = analysis.settings
-    if not settings.view.spectrum.original_bins:
+    settings, transform = analysis.settings, analysis.estimate
+    spectrum, samples = analysis.spectrum, len(analysis.detrended)
+    if not (
+        settings.view.spectrum.original_bins
+        and isinstance(transform, dsp.Transform)
+        and transform.length > samples
+    ):
         return []
     run = run.scope("unpadded")
-    spectrum, samples = analysis.spectrum, len(analysis.detrended)
-    factor, remainder = divmod(analysis.transform.length, samples)
+    factor, remainder = divmod(transform.length, samples)
     if remainder == 0 and samples > _MOST_MARKED_BINS:
         # The original bins are among the padded ones, which spares a second long transform.
         first = round(-spectrum.lowest / spectrum.spacing) % factor
@@ -94,13 +153,40 @@ def _original_bins(analysis: Analysis, run: Memo) -> list[Curve]:
 def _labels(analysis: Analysis) -> list[Mark]:
     spectrum, signal = analysis.spectrum, analysis.sampled
     marks = []
-    for line in analysis.lines[:6]:
+    for rank, line in enumerate(analysis.lines):
         index = spectrum.index(line.frequency)
         height = float(np.max(spectrum.values[max(index - 1, 0) : index + 2]))
         # No more digits than the resolution supports.
         digits = int(np.clip(np.log10(abs(line.frequency) * signal.duration + 1) + 2, 3, 7))
         text = frequency_text(line.frequency, signal.time_unit, analysis.settings.view, digits)
-        if line.frequency and (signal.time_unit in ("day", "year") or 0 < line.frequency < 1e-3):
+        if line.frequency and (
+            signal.time_unit in ("day", "year") or (signal.time_unit == "s" and 0 < line.frequency < 1e-3)
+        ):
             text = period_text(1 / abs(line.frequency), signal.time_unit, digits)  # how such cycles are known
-        marks.append(Mark(line.frequency, height, text))
+        marks.append(Mark(line.frequency, height, text, handle="peak", quiet=rank >= _MOST_LABELS))
     return marks
+
+
+def _band_text(analysis: Analysis, band: tuple[float, float]) -> str:
+    signal, power = analysis.sampled, analysis.band_power
+    if power is None:
+        return "A Lomb-Scargle periodogram cannot be summed over a band."
+    low, high = (frequency_text(edge, signal.time_unit, analysis.settings.view) for edge in band)
+    return (
+        f"{low} to {high}: power {quantity_text(power, squared(signal.unit))}, "
+        f"rms {quantity_text(power**0.5, signal.unit)}"
+    )
+
+
+def _cursor_text(spectrum: dsp.Spectrum, cursors: tuple[float, float], x: Axis, y: Axis) -> str:
+    first, second = (spectrum.at(cursor) for cursor in cursors)
+    decibels = replace(y, scale="db")
+    change = (
+        y.text(second - first)
+        if y.scale == "linear"
+        else f"{decibels.to_view(second) - decibels.to_view(first):+.1f} dB"
+    )
+    return (
+        f"A {x.text(cursors[0])}, B {x.text(cursors[1])}.  B − A: {x.text(cursors[1] - cursors[0])}, "
+        f"{change.replace('-', '−', 1)}"
+    )

@@ -2,16 +2,17 @@
 
 import numpy as np
 
-from app.charts.common import overlay_label, signal_curve, signal_traces, time_axis
+from app.charts.common import cursor_guides, overlay_label, signal_curve, signal_traces, time_axis
 from app.model.analysis import Analysis
-from app.model.describe import signal_title
+from app.model.describe import frequency_text, signal_title
 from app.model.memo import Memo
+from app.model.settings import View
 from app.model.truth import smooth_part
 from app.plots.chart import Axis, Band, Chart, Curve, Layer
 from app.plots.theme import other_role
 from app.plots.trace import FunctionTrace, Trace
 from dsp import Signal, waves
-from dsp.units import quantity_text
+from dsp.units import period_text, quantity_text
 
 
 def time_charts(analysis: Analysis, run: Memo) -> tuple[Chart, ...]:
@@ -36,10 +37,13 @@ def time_charts(analysis: Analysis, run: Memo) -> tuple[Chart, ...]:
     value_axis = Axis(
         f"value:{source.unit}", "Signal" if analysis.overlays else signal_title(source), source.unit
     )
-    chart = Chart(time_axis(source), value_axis, tuple(layers), selects="region")
+    cursors = settings.view.time.cursors
+    layers += cursor_guides(cursors, "view.time.cursors") if cursors else []
+    caption = _cursor_text(analysis.sampled, cursors, settings.view) if cursors else ""
+    chart = Chart(time_axis(source), value_axis, tuple(layers), caption, selects="region")
     if analysis.interpolant is None or (analysis.wave is None and settings.file.every == 1):
         return (chart,)
-    reference = analysis.selected if analysis.wave is None else smooth_part(analysis.wave)
+    reference = analysis.regular if analysis.wave is None else smooth_part(analysis.wave)
     error, largest = run(_interpolation_error, analysis.interpolant, reference, analysis.sampled.end)
     ends = [end for layer in layers if isinstance(layer, Curve) and layer.fits for end in layer.trace.extent]
     # An invisible curve with the same extent keeps the two time axes in step.
@@ -47,6 +51,13 @@ def time_charts(analysis: Analysis, run: Memo) -> tuple[Chart, ...]:
     label = f"Interpolant − truth: at most {quantity_text(largest, source.unit)}"
     error_axis = Axis("error", "Error", source.unit)
     return chart, Chart(chart.x, error_axis, (spacer, Curve(error, "processed", label)), share=2)
+
+
+def _cursor_text(signal: Signal, cursors: tuple[float, float], view: View) -> str:
+    span = cursors[1] - cursors[0]
+    first, second = (signal.nearest(cursor).real for cursor in cursors)
+    rate = f" ({frequency_text(1 / abs(span), signal.time_unit, view)})" if span else ""
+    return f"B − A: {period_text(span, signal.time_unit)}{rate}, {quantity_text(second - first, signal.unit)}"
 
 
 def _region(analysis: Analysis) -> list[Layer]:
@@ -92,28 +103,33 @@ def _samples(analysis: Analysis, run: Memo, joined: bool) -> list[Curve]:
 
 def _windowed(analysis: Analysis, run: Memo) -> list[Curve]:
     settings = analysis.settings
-    tapered = settings.window.name != "rectangular"
-    if not settings.view.time.windowed or not (tapered or settings.detrend in ("linear", "endpoints")):
+    tapered = settings.window.name != "rectangular" and analysis.method == "fft"
+    shaped = analysis.transform.windowed if tapered and analysis.transform else analysis.detrended
+    if not settings.view.time.windowed or not (
+        tapered or settings.subtracted or settings.detrend in ("linear", "endpoints")
+    ):
         return []
     level = run(_raised_level, analysis.sampled, settings.detrend)
-    label = "Windowed" if tapered else "Detrended"
+    label = "Windowed" if tapered else "Remainder" if settings.subtracted else "Detrended"
     if level:
         label += f" {'+' if level > 0 else '−'} {quantity_text(abs(level), analysis.source.unit)}"
-    trace = run.scope("windowed")(signal_traces, analysis.transform.windowed, level)[0]
-    return [Curve(trace, "windowed", label, width=1.3)]
+    trace = run.scope("windowed")(signal_traces, shaped, level)[0]
+    return [Curve(trace, "windowed", label, "line" if shaped.uniform else "dots", marker="ring", width=1.3)]
 
 
 def _raised_level(signal: Signal, detrend: str) -> float:
     """Where to draw the detrended signal's zero: at the data, if zero itself is far outside them."""
     values = signal.values.real[:: len(signal) // 4096 + 1]
-    mean, spread = float(values.mean()), np.ptp(values)
+    values = values[np.isfinite(values)] if signal.gaps else values
+    mean, spread = (float(values.mean()), np.ptp(values)) if values.size else (0.0, 0.0)
     if detrend == "none" or abs(mean) <= 1.5 * spread:
         return 0.0
     return float(f"{mean:.4g}") if spread > 0.01 * abs(mean) else mean
 
 
 def _padding(analysis: Analysis, run: Memo) -> list[Layer]:
-    signal, zeros = analysis.detrended, analysis.transform.length - len(analysis.detrended)
+    signal = analysis.detrended
+    zeros = analysis.transform.length - len(signal) if analysis.transform else 0
     if not zeros or not analysis.settings.view.time.padding:
         return []
     level = run(_raised_level, analysis.sampled, analysis.settings.detrend)

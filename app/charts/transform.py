@@ -22,6 +22,8 @@ _QUANTITIES = {"dft": "DFT", "amplitude": "Amplitude", "unitary": "DFT / √N", 
 
 def transform_charts(analysis: Analysis, run: Memo) -> tuple[Chart, ...]:
     view = analysis.settings.view
+    if analysis.transform is None:
+        return ()  # The DFT needs evenly spaced samples.
     return run(_charts, analysis.transform, View(angular=view.angular, transform=view.transform))
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from app.cli.options import add_analysis_options, open_document, parse_arguments, report_failure
 from app.model import tables
 from app.model.analysis import analyse
+from app.model.results import examine
 from app.model.summary import as_json, as_text
 
 
@@ -29,12 +30,13 @@ def run(arguments: list[str]) -> int:
         try:
             document = open_document(path, options)
             analysis = analyse(document)
+            results = examine(analysis)
             if options.out:
                 tables.write_csv(tables.spectrum_table(document, analysis), options.out, keep=path)
             result = (
-                json.dumps(as_json(str(path), document, analysis), allow_nan=False)
+                json.dumps(as_json(str(path), document, analysis, results), allow_nan=False)
                 if options.json
-                else as_text(str(path), document, analysis)
+                else as_text(str(path), document, analysis, results)
             )
         except Exception as error:
             report_failure(path, error)

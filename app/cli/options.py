@@ -4,6 +4,7 @@ import argparse
 import sys
 from collections.abc import Callable
 from dataclasses import fields, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -29,6 +30,14 @@ _SETTINGS = {
     "scale": "scale",
     "two_sided": "two_sided",
     "region": "region",
+    "method": "estimator.method",
+    "segment": "estimator.segment",
+    "overlap": "estimator.overlap",
+    "average": "estimator.average",
+    "highest": "estimator.highest",
+    "band": "band",
+    "subtract": "subtracted",
+    "peaks": "most_peaks",
 }
 
 
@@ -58,8 +67,18 @@ def _padding(text: str) -> str:
     return text.strip().lower()
 
 
-def _span(text: str) -> tuple[float, float]:
-    ends = [parse_quantity(part, "s") for part in text.split(",")]
+def _numbers(unit: str, text: str) -> tuple[float, ...]:
+    return tuple(parse_quantity(part, unit) for part in text.split(","))
+
+
+def _overlap(text: str) -> float:
+    if not 0 <= (share := parse_quantity(text)) < 1:
+        raise ValueError(f"{text!r} must be at least 0 and below 1.")
+    return share
+
+
+def _span(unit: str, text: str) -> tuple[float, float]:
+    ends = _numbers(unit, text)
     if len(ends) != 2 or ends[0] >= ends[1]:
         raise ValueError(f"{text!r} is not two ascending numbers with a comma between them.")
     return ends[0], ends[1]
@@ -119,7 +138,12 @@ def add_analysis_options(parser: argparse.ArgumentParser) -> None:
     add_file_options(parser)
     add = parser.add_argument_group("analysis").add_argument
     flag: dict[str, Any] = {"action": "store_true", "default": None}
-    add("--region", type=checked(_span), metavar="T1,T2", help="analyse only this stretch of time")
+    add(
+        "--region",
+        type=checked(partial(_span, "s")),
+        metavar="T1,T2",
+        help="analyse only this stretch of time",
+    )
     add("--every", type=positive(whole=True), metavar="K", help="keep every k-th sample (default: 1)")
     add("--anti-alias", **flag, help="low-pass filter before --every drops samples")
     add("--detrend", choices=DETRENDS, help="(default: mean)")
@@ -136,6 +160,27 @@ def add_analysis_options(parser: argparse.ArgumentParser) -> None:
     )
     add("--scale", choices=SCALES, help="(default: power)")
     add("--two-sided", **flag, help="give the negative frequencies of a real signal too")
+    add(
+        "--method",
+        choices=("auto", "fft", "welch", "lomb-scargle"),
+        help="auto takes Lomb-Scargle for uneven times and long gaps",
+    )
+    add("--segment", type=positive(whole=True), metavar="N", help="Welch: samples in a segment")
+    add(
+        "--overlap",
+        type=checked(_overlap),
+        help="Welch: the shared part of neighbouring segments (default: 0.5)",
+    )
+    add("--average", choices=("mean", "median"), help="Welch (default: mean)")
+    add("--highest", type=positive("Hz"), metavar="F", help="Lomb-Scargle: the highest frequency to try")
+    add("--band", type=checked(partial(_span, "Hz")), metavar="F1,F2", help="measure the power in this band")
+    add(
+        "--subtract",
+        type=checked(partial(_numbers, "Hz")),
+        metavar="F,...",
+        help="fit and remove the tones near these",
+    )
+    add("--peaks", type=positive(whole=True), metavar="N", help="the most peaks to list (default: 20)")
 
 
 def with_options(document: Document, options: argparse.Namespace) -> Document:

@@ -34,6 +34,9 @@ class InterpolationSection(Section):
         )
         self.row(self.bind.check(level), when=enabled)
 
+    def applies(self) -> bool:
+        return self.transforms()
+
     def _switch(self, settings: Settings, enabled: bool) -> Settings:
         points = settings.interpolation.points
         points = points if points > self.samples else 4 * self.samples

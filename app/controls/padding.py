@@ -4,6 +4,7 @@ from app.controls.section import Section
 from app.model.settings import Settings
 from app.widgets.binding import Link
 from app.widgets.store import Store
+from dsp import Welch
 from dsp.padding import parse_padding
 
 _TIP = "Zeros after the signal fill in the curve between the bins. They do not separate close tones."
@@ -31,6 +32,14 @@ class PaddingSection(Section):
             when=lambda: self._kind == "length",
         )
 
+    def applies(self) -> bool:
+        return self.transforms()
+
+    @property
+    def samples(self) -> int:
+        estimate = self.store.analysis.estimate if self.store.analysis else None
+        return estimate.segment if isinstance(estimate, Welch) else super().samples
+
     @property
     def _kind(self) -> str:
         return parse_padding(self.store.settings.pad)[0]
@@ -38,8 +47,12 @@ class PaddingSection(Section):
     @property
     def _length(self) -> float:
         kind, number = parse_padding(self.store.settings.pad)
-        if kind in ("pow2", "fast") and self.store.analysis:
-            return self.store.analysis.transform.length
+        if kind in ("pow2", "fast"):
+            return (
+                1
+                if self.store.analysis is None
+                else round(self.store.analysis.sampled.rate / self.store.analysis.spectrum.spacing)
+            )
         return number if kind == "length" else number * self.samples
 
     def _with_kind(self, settings: Settings, kind: str) -> Settings:

@@ -72,13 +72,9 @@ class SamplingSection(Section):
             ),
         )
         start = Link("generator.start", "Start", "The time of the first sample. It changes only the phase.")
-        self.row(
-            "Keep",
-            bind.choice(held, {False: "Samples", True: "Duration"}),
-            "start",
-            bind.field(start, "s"),
-            when=generated,
-        )
+        first = bind.field(start, "s")
+        first.setFixedWidth(self.fontMetrics().horizontalAdvance("−888 ms") + 10)
+        self.row("Keep", bind.choice(held, {False: "Samples", True: "Duration"}), "t₀", first, when=generated)
 
     def _rate_bounds(self) -> tuple[float, float]:
         """From well below the signal's frequencies to well above, so that the slider crosses Nyquist."""
@@ -96,15 +92,23 @@ class SamplingSection(Section):
         def recorded() -> bool:
             return store.document.channel is not None
 
+        def evenly_recorded() -> bool:
+            channel = store.document.channel
+            return channel is not None and (
+                channel.signal.uniform or store.settings.file.interval is not None
+            )
+
         def current(settings: Settings) -> float:
             channel = store.document.channel
             return settings.file.interval or (
                 channel.signal.interval if channel and channel.time_source else math.nan
             )
 
-        def correct(settings: Settings, value: float) -> Settings:
+        def correct(settings: Settings, value: float | None) -> Settings:
             store.set_zoom(dict.fromkeys(store.document.zoom))
-            return settings.changed({"file.interval": positive(value, "interval"), "region": None})
+            return settings.on_new_axes().changed(
+                {"file.interval": value if value is None else positive(value, "interval")}
+            )
 
         def timed_unit() -> str:
             return "s" if store.document.time_unit == "sample" else store.document.time_unit
@@ -122,16 +126,14 @@ class SamplingSection(Section):
         self.row(
             "Rate",
             bind.field(rate, lambda: frequency_unit(timed_unit(), store.settings.view.angular)),
-            when=recorded,
+            when=evenly_recorded,
         )
         restore = tool_button(
             "Use the file's", "file.interval.restore", "Go back to the interval that the file gives."
         )
         restore.setProperty("kind", "framed")
-        restore.clicked.connect(
-            lambda: store.edit(lambda settings: settings.changed({"file.interval": None, "region": None}))
-        )
-        self.row("Interval", bind.field(interval, timed_unit), restore, when=recorded)
+        restore.clicked.connect(lambda: store.edit(lambda settings: correct(settings, None)))
+        self.row("Interval", bind.field(interval, timed_unit), restore, when=evenly_recorded)
         bind.show_when(restore, lambda: store.settings.file.interval is not None)
 
         every = Link(
@@ -144,7 +146,10 @@ class SamplingSection(Section):
         tip = (
             "Remove what lies above the new Nyquist frequency before dropping samples, so that nothing folds."
         )
-        self.row(bind.check(Link("file.anti_alias", "Anti-alias filter", tip)), when=recorded)
+        self.row(
+            bind.check(Link("file.anti_alias", "Anti-alias filter", tip)),
+            when=lambda: recorded() and self.transforms(),
+        )
 
     def _step_bounds(self) -> tuple[float, float]:
         channel = self.store.document.channel

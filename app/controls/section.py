@@ -38,11 +38,15 @@ class Section(QWidget):
         self._body.setVisible(in_use is None)
         self.heading.toggled.connect(self._folded)
 
+    def applies(self) -> bool:
+        return True
+
     def _folded(self, is_open: bool) -> None:
         self._body.setVisible(is_open)
         self.refresh()
 
     def refresh(self) -> None:
+        self.setVisible(self.applies())
         in_use = bool(self._in_use and self._in_use())
         if in_use != self._was_in_use:
             self._was_in_use = in_use
@@ -100,6 +104,10 @@ class Section(QWidget):
         self.bind.show_when(label, lambda: (when is None or when()) and now(text))
         self.bind.on_refresh(lambda: label.setText(now(text)), label)
         return label
+
+    def transforms(self) -> bool:
+        """Whether the spectrum comes from a transform, which alone can be windowed and padded."""
+        return self.store.analysis is None or self.store.analysis.transform is not None
 
     @property
     def samples(self) -> int:

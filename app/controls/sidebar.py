@@ -35,7 +35,7 @@ class Sidebar(QScrollArea):
             section.refresh()
 
     def _fit_width(self) -> None:
-        self.setFixedWidth(self.fontMetrics().horizontalAdvance("Side lobe −88.8 dB, scallop 8.88 dB") + 44)
+        self.setFixedWidth(self.fontMetrics().horizontalAdvance("Side lobe −88.8 dB, scallop 8.88 dB") + 38)
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.FontChange:

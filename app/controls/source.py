@@ -32,7 +32,12 @@ class SourceSection(Section):
         self.row("y(t) =", self._formula, when=lambda: store.settings.source == "formula")
         self.bind.on_refresh(self._show_formula)
 
-        channel = Link("file.channel", "Channel", "Which of the file's signals to analyse.")
+        channel = Link(
+            "file.channel",
+            "Channel",
+            "Which of the file's signals to analyse.",
+            write=lambda settings, index: settings.changed({"file.channel": index, "subtracted": ()}),
+        )
         overlay, self._overlays = menu_button(
             "Overlay ▾", "file.overlays", "Draw other channels beside this one. They are never added to it."
         )
@@ -73,7 +78,7 @@ class SourceSection(Section):
             return settings.changed({"source": source})
         # Another time axis: the old region and zoom would point at nothing.
         self.store.set_zoom(dict.fromkeys(self.store.document.zoom))
-        return settings.changed({"source": source, "region": None})
+        return settings.on_new_axes().changed({"source": source})
 
     def _channels(self) -> dict[int, str]:
         document = self.store.document

@@ -1,6 +1,6 @@
 """The window, its preview and figures, and detrending."""
 
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 from PySide6.QtWidgets import QSizePolicy
@@ -43,7 +43,7 @@ class WindowSection(Section):
             "Symmetric",
             "Symmetric: the same first and last value. Otherwise periodic, which suits the DFT exactly.",
         )
-        self.row(self.bind.choice(name, TITLES), self.bind.check(symmetric))
+        self.row(self.bind.choice(name, TITLES), self.bind.check(symmetric), when=self.transforms)
         for kind, (bounds, tip) in _SLIDERS.items():
             link = Link(
                 f"window.{kind}",
@@ -52,7 +52,7 @@ class WindowSection(Section):
                 lambda settings: settings.window.parameter,
                 lambda settings, value: settings.changed({"window.parameter": value}),
             )
-            self.number_row(link, bounds, when=lambda kind=kind: store.settings.window.name == kind)  # type: ignore[misc]
+            self.number_row(link, bounds, when=partial(self._uses, kind))
 
         self._previews = Plot(), Plot()
         tips = (
@@ -64,18 +64,21 @@ class WindowSection(Section):
             plot.setMinimumWidth(40)
             plot.setFixedHeight(round(3.2 * self.fontMetrics().height()))
             plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.row(*self._previews)
+        self.row(*self._previews, when=self.transforms)
         self.bind.on_refresh(self._show_preview)
         store.view_changed.connect(self._show_preview)
-        self.note(lambda: _figures(store.settings.window, self._length), tip=_FIGURES_TIP).setObjectName(
-            "window.figures"
-        )
+        self.note(
+            lambda: _figures(store.settings.window, self._length), self.transforms, tip=_FIGURES_TIP
+        ).setObjectName("window.figures")
         self.choice_row(
             Link(
                 "detrend", "Detrend", "Removes an offset or drift, whose leakage would bury low frequencies."
             ),
             {"none": "None", "mean": "Mean", "linear": "Straight line", "endpoints": "Line through the ends"},
         )
+
+    def _uses(self, name: str) -> bool:
+        return self.transforms() and self.store.settings.window.name == name
 
     @property
     def _length(self) -> int:

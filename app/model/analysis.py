@@ -1,6 +1,9 @@
 """The one pipeline behind the window and the command line."""
 
 from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
 
 import dsp
 from app.model.document import Document
@@ -11,21 +14,35 @@ from dsp.fourier import apply_window, transform_windowed
 from dsp.io import Notice
 from dsp.lines import strongest_lines
 
+Estimate = dsp.Transform | dsp.Welch | dsp.LombScargle
+Method = Literal["fft", "welch", "lomb-scargle"]
+
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
     """The signal after each stage, in order."""
 
     settings: Settings
+    method: Method
     wave: waves.Wave | None
     """The true function of time, for a generated signal."""
     source: Signal
     selected: Signal
+    regular: Signal
+    """Without gaps and on a uniform grid, unless the method is Lomb-Scargle."""
     sampled: Signal
+    remainder: Signal
+    """Without the subtracted tones."""
+    subtracted: tuple[dsp.Peak, ...]
     detrended: Signal
-    transform: dsp.Transform
+    transform: dsp.Transform | None
+    """Of the whole record; None for Lomb-Scargle."""
+    estimate: Estimate
     spectrum: dsp.Spectrum
+    band_power: float | None
+    spectrogram: dsp.Spectrogram | None
     lines: tuple[waves.Line, ...]
+    """The strongest tones: a quick reading, until the fitted peaks replace it."""
     interpolant: Signal | None
     overlays: tuple["Analysis", ...]
     """The other channels that are shown, each analysed on its own."""
@@ -36,50 +53,55 @@ class Analysis:
 def analyse(document: Document, memo: Memo | None = None) -> Analysis:
     """Raises ValueError, with a message for the user, when the settings do not suit the data."""
     run, settings = memo or Memo(), document.settings
-    wave = generated_wave(settings)
-    source = source_signal(document, run)
+    wave, source = generated_wave(settings), source_signal(document, run)
     selected = run(Signal.between, source, *settings.region) if settings.region else source
-    selected, notices = run(_regular, selected)
-    sampled = selected
+    method = run(_method, selected, settings.estimator.method)
+    regular = sampled = selected if method == "lomb-scargle" else run(dsp.resample_uniform, selected)
     if wave is None:
-        sampled = run(dsp.keep_every, selected, settings.file.every, anti_alias=settings.file.anti_alias)
-    detrended = run(dsp.detrend, sampled, settings.detrend)
-    transform = run(transform_windowed, *run(apply_window, detrended, settings.window), settings.pad)
+        sampled = run(dsp.keep_every, regular, settings.file.every, anti_alias=settings.file.anti_alias)
+    remainder, subtracted = run(dsp.subtract_tones, sampled, settings.subtracted)
+    detrended = run(dsp.detrend, remainder, settings.detrend)
+
+    estimate: Estimate
+    transform, chosen = None, settings.estimator
+    if method == "lomb-scargle":
+        estimate = run(dsp.lomb_scargle, detrended, highest=chosen.highest)
+    else:
+        # Welch pads each segment, not the record.
+        pad = settings.pad if method == "fft" else "none"
+        estimate = transform = run(transform_windowed, *run(apply_window, detrended, settings.window), pad)
+    if method == "welch":
+        estimate = run(
+            dsp.welch,
+            run(with_gaps, remainder, selected),
+            chosen.segment,
+            overlap=chosen.overlap,
+            average=chosen.average,
+            window=settings.window,
+            pad=settings.pad,
+            detrend=settings.detrend,
+        )
     return Analysis(
         settings=settings,
+        method=method,
         wave=wave,
         source=source,
         selected=selected,
+        regular=regular,
         sampled=sampled,
+        remainder=remainder,
+        subtracted=subtracted,
         detrended=detrended,
         transform=transform,
-        spectrum=run(dsp.spectrum_of, transform, settings.scale, two_sided=settings.two_sided),
-        lines=run(strongest_lines, transform),
+        estimate=estimate,
+        spectrum=run(spectrum_on, estimate, settings.scale, settings.two_sided),
+        band_power=_band_power(estimate, settings, run.scope("band")),
+        spectrogram=_spectrogram(detrended, selected, settings, run),
+        lines=run(strongest_lines, transform) if transform else (),
         interpolant=_interpolant(sampled, settings, run),
         overlays=_overlays(document, run),
-        notices=notices,
+        notices=_notices(selected, estimate, settings),
     )
-
-
-def _regular(signal: Signal) -> tuple[Signal, tuple[Notice, ...]]:
-    if not signal.uniform:
-        return dsp.resample_uniform(signal), (
-            Notice("resampled", "The uneven samples were interpolated onto a uniform grid."),
-        )
-    if signal.gaps:
-        return dsp.fill_gaps(signal), (Notice("gaps-filled", "The gaps were bridged with straight lines."),)
-    return signal, ()
-
-
-def _overlays(document: Document, run: Memo) -> tuple[Analysis, ...]:
-    settings, results = document.settings, []
-    for index in settings.file.overlays if document.channel else ():
-        if index != settings.file.channel:
-            alone = settings.changed(
-                {"file.channel": index, "file.overlays": (), "interpolation.enabled": False}
-            )
-            results.append(analyse(replace(document, settings=alone), run.scope(("overlay", index))))
-    return tuple(results)
 
 
 def source_signal(document: Document, run: Memo) -> Signal:
@@ -105,6 +127,23 @@ def generated_wave(settings: Settings) -> waves.Wave | None:
     return waves.Sum(settings.generator.components) if settings.source == "components" else None
 
 
+def spectrum_on(estimate: Estimate, scale: str, two_sided: bool) -> dsp.Spectrum:
+    if isinstance(estimate, dsp.Transform):
+        return dsp.spectrum_of(estimate, scale, two_sided=two_sided)
+    return (
+        estimate.spectrum(scale, two_sided=two_sided)
+        if isinstance(estimate, dsp.Welch)
+        else estimate.spectrum(scale)
+    )
+
+
+def _band_power(estimate: Estimate, settings: Settings, run: Memo) -> float | None:
+    # The periodogram of uneven samples counts each line many times over.
+    if settings.band is None or isinstance(estimate, dsp.LombScargle):
+        return None
+    return run(spectrum_on, estimate, "psd", settings.two_sided).band_power(*settings.band)
+
+
 def _retimed(signal: Signal, interval: float | None, time_unit: str) -> Signal:
     if interval is None:
         return signal
@@ -112,9 +151,80 @@ def _retimed(signal: Signal, interval: float | None, time_unit: str) -> Signal:
     return replace(signal, interval=interval, start=start, time_unit=time_unit, uneven_times=None)
 
 
+def has_long_gaps(signal: Signal) -> bool:
+    """Whether straight lines across the gaps would invent a noticeable part of the record."""
+    if not signal.gaps:
+        return False
+    longest = np.diff(np.flatnonzero(np.isfinite(signal.values))).max(initial=1) - 1
+    return bool(signal.gaps > max(2, 0.05 * len(signal)) or longest > max(2, 0.01 * len(signal)))
+
+
+def _method(signal: Signal, wanted: Literal["auto"] | Method) -> Method:
+    if wanted != "auto":
+        return wanted
+    needs_it = not signal.uniform or has_long_gaps(signal)
+    return "lomb-scargle" if needs_it and len(signal) - signal.gaps >= 4 else "fft"
+
+
+def with_gaps(processed: Signal, original: Signal) -> Signal:
+    """The processed signal with the original's gaps open again, for methods that can skip them."""
+    if not (original.gaps and original.uniform):
+        return processed
+    places = np.round((processed.times - original.start) / original.interval).astype(int)
+    return processed.with_values(np.where(np.isfinite(original.values[places]), processed.values, np.nan))
+
+
+def _spectrogram(signal: Signal, original: Signal, settings: Settings, run: Memo) -> dsp.Spectrogram | None:
+    if "spectrogram" not in settings.view.panels or not signal.uniform or len(signal) < 4:
+        return None
+    segment = settings.spectrogram.segment
+    return run(
+        dsp.spectrogram,
+        run(with_gaps, signal, original),
+        settings.scale,
+        segment=segment and min(segment, len(signal)),
+        window=settings.window,
+        detrend="none",
+    )
+
+
 def _interpolant(signal: Signal, settings: Settings, run: Memo) -> Signal | None:
     wanted = settings.interpolation
-    if not wanted.enabled:
+    if not wanted.enabled or not signal.uniform or signal.gaps:
         return None
     # A drag may take N past the chosen length; the control then shows N.
     return run(dsp.interpolate, signal, max(wanted.points, len(signal)), detrend=wanted.detrend)
+
+
+def _overlays(document: Document, run: Memo) -> tuple[Analysis, ...]:
+    settings, results = document.settings, []
+    for index in settings.file.overlays if document.channel else ():
+        if index != settings.file.channel:
+            alone = {
+                "file.channel": index,
+                "file.overlays": (),
+                "interpolation.enabled": False,
+                "subtracted": (),
+                "view.panels": (),
+            }
+            results.append(
+                analyse(replace(document, settings=settings.changed(alone)), run.scope(("overlay", index)))
+            )
+    return tuple(results)
+
+
+def _notices(signal: Signal, estimate: Estimate, settings: Settings) -> tuple[Notice, ...]:
+    if isinstance(estimate, dsp.LombScargle):
+        reason = "the gaps are too long to bridge" if signal.uniform else "the times are uneven"
+        said = Notice("lomb-scargle", f"The spectrum is a Lomb-Scargle periodogram, because {reason}.")
+        return (said,) if settings.estimator.method == "auto" else ()
+    if not signal.uniform:
+        return (Notice("resampled", "The uneven samples were interpolated onto a uniform grid."),)
+    if isinstance(estimate, dsp.Welch) and estimate.skipped:
+        total = estimate.averaged + estimate.skipped
+        return (
+            Notice(
+                "segments-skipped", f"{estimate.skipped:,} of {total:,} segments have gaps and were skipped."
+            ),
+        )
+    return (Notice("gaps-filled", "The gaps were bridged with straight lines."),) if signal.gaps else ()

@@ -3,7 +3,7 @@
 from app.model.analysis import Analysis
 from app.model.document import Document
 from app.model.settings import View
-from dsp import Signal
+from dsp import LombScargle, Signal, Welch
 from dsp.io import Channel, Notice
 from dsp.io.table import counted
 from dsp.units import frequency_unit, period_text, quantity_text
@@ -51,13 +51,23 @@ def signal_title(signal: Signal) -> str:
 def sampling_facts(analysis: Analysis) -> dict[str, str]:
     """The figures of the status strip."""
     signal, spectrum = analysis.detrended, analysis.spectrum
-    padded = f", padded to {analysis.transform.length:,}" if analysis.transform.length > len(signal) else ""
+    padded, estimate = "", analysis.estimate
     frequencies = {
         "Rate": signal.rate,
         "Nyquist": signal.nyquist,
         "Bin spacing": spectrum.spacing,
         "Noise bandwidth": spectrum.noise_bandwidth,
     }
+    if isinstance(estimate, LombScargle):
+        frequencies = {
+            "Mean rate": signal.rate,
+            "Searched up to": spectrum.highest,
+            "Resolution": spectrum.noise_bandwidth,
+        }
+    elif isinstance(estimate, Welch):
+        padded = f" in {counted(estimate.averaged, 'segment')} of {estimate.segment:,}"
+    elif estimate.length > len(signal):
+        padded = f", padded to {estimate.length:,}"
     return {"N": f"{len(signal):,}{padded}"} | {
         name: frequency_text(value, signal.time_unit, analysis.settings.view)
         for name, value in frequencies.items()

@@ -39,12 +39,26 @@ class Document:
 
     def opened(self, recording: Recording, origin: Origin | None = None) -> "Document":
         """This document on other data. What belonged to the old data is dropped; the method stays."""
-        fresh = {"source": "file", "file": FileChoice(), "region": None, "interpolation.enabled": False}
+        fresh = {
+            "source": "file",
+            "file": FileChoice(),
+            "estimator.method": "auto",
+            "interpolation.enabled": False,
+        }
         fresh["view.spectrum.log_frequency"] = _is_oversampled(recording.channels[0].signal)
+        # In decibels, the many aliases of uneven times would fill the whole plot.
+        if not recording.channels[0].signal.uniform:
+            fresh["view.spectrum.level"] = "linear"
+        elif self.channel and not self.channel.signal.uniform:
+            fresh["view.spectrum.level"] = "db"
         if self.settings.pad.isdecimal():
             fresh["pad"] = "none"
         return replace(
-            self, settings=self.settings.changed(fresh), recording=recording, origin=origin, zoom={}
+            self,
+            settings=self.settings.on_new_axes().changed(fresh),
+            recording=recording,
+            origin=origin,
+            zoom={},
         )
 
     def reloaded(self, recording: Recording) -> "Document":

@@ -97,7 +97,8 @@ GENERATED = (
     Example(
         "Chirp through Nyquist",
         "A rising tone turns round at the Nyquist frequency and comes down again.",
-        _sum(0.001, 2048, waves.Chirp(0.0, 750.0, 2.048)) | {"window": Window("tukey", 0.1)},
+        _sum(0.001, 2048, waves.Chirp(0.0, 750.0, 2.048))
+        | {"view.panels": ("time", "spectrogram", "spectrum", "aliasing")},
     ),
     Example(
         "AM radio signal",

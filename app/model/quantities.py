@@ -44,7 +44,12 @@ def _with_unit(text: str, unit: str) -> float | None:
     if not (match := _NUMBER.fullmatch(text)):
         return None
     number, suffix = float(match[1]), match[2]
-    for name, factor in {unit: 1.0, **_OTHER_UNITS.get(unit, {}), "": 1.0}.items():
+    for name, factor in {
+        unit: 1.0,
+        "".join(unit.partition("/")[1:]): 1.0,
+        **_OTHER_UNITS.get(unit, {}),
+        "": 1.0,
+    }.items():
         if suffix.endswith(name) and (prefix := suffix.removesuffix(name)) in _MULTIPLIERS:
             return float(f"{number * _MULTIPLIERS[prefix] * factor:.15g}")
     return None

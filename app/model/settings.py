@@ -8,6 +8,7 @@ from typing import Any, Literal
 from dsp import Window, waves
 
 Span = tuple[float, float]
+PanelName = Literal["time", "transform", "spectrogram", "spectrum", "aliasing"]
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,24 @@ class Interpolation:
 
 
 @dataclass(frozen=True)
+class Estimator:
+    method: Literal["auto", "fft", "welch", "lomb-scargle"] = "auto"
+    segment: int | None = None
+    overlap: float = 0.5
+    average: Literal["mean", "median"] = "mean"
+    highest: float | None = None
+    """The end of a Lomb-Scargle periodogram."""
+
+
+@dataclass(frozen=True)
+class SpectrogramChoice:
+    segment: int | None = None
+    log_frequency: bool = False
+
+
+@dataclass(frozen=True)
 class TimeView:
+    cursors: Span | None = None
     truth: bool = True
     windowed: bool = True
     padding: bool = True
@@ -74,6 +92,7 @@ class SpectrumView:
     unwindowed: bool = False
     original_bins: bool = True
     labels: bool = True
+    cursors: Span | None = None
 
 
 @dataclass(frozen=True)
@@ -85,6 +104,7 @@ class AliasingView:
 @dataclass(frozen=True)
 class View:
     angular: bool = False
+    panels: tuple[PanelName, ...] = ("time", "transform", "spectrum", "aliasing")
     time: TimeView = TimeView()
     transform: TransformView = TransformView()
     spectrum: SpectrumView = SpectrumView()
@@ -101,17 +121,36 @@ class Settings:
     generator: Generator = Generator()
     file: FileChoice = FileChoice()
     region: Span | None = None
+    subtracted: tuple[float, ...] = ()
+    """The frequencies near which tones are fitted and taken out."""
     detrend: Literal["mean", "none", "linear", "endpoints"] = "mean"
     window: Window = field(default_factory=Window)
     pad: str = "none"
     scale: Literal["power", "amplitude", "rms", "psd", "asd", "raw"] = "power"
     two_sided: bool = False
+    estimator: Estimator = Estimator()
+    band: Span | None = None
+    """The frequencies whose power is summed."""
+    most_peaks: int = 20
+    spectrogram: SpectrogramChoice = SpectrogramChoice()
     interpolation: Interpolation = Interpolation()
     view: View = View()
 
     @property
     def generated(self) -> bool:
         return self.source in ("components", "formula")
+
+    def on_new_axes(self) -> "Settings":
+        """Without whatever is a place on the old signal's time or frequency axis."""
+        places = (
+            "region",
+            "band",
+            "view.time.cursors",
+            "view.spectrum.cursors",
+            "estimator.highest",
+            "estimator.segment",
+        )
+        return self.changed(dict.fromkeys(places) | {"subtracted": ()})
 
     def get(self, path: str) -> Any:
         """The value at a dotted path such as "view.spectrum.level"."""

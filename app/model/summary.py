@@ -1,35 +1,46 @@
 """An analysis as JSON and as text: what `analyze` prints."""
 
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
+import dsp
 from app.model.analysis import Analysis
-from app.model.describe import channel_summary, frequency_text, reading_notices, sampling_facts
+from app.model.describe import channel_summary, reading_notices, sampling_facts
 from app.model.document import Document
-from app.model.settings import Settings
-from dsp import Signal
+from app.model.peak_table import as_columns, measurement_texts, peak_rows
+from app.model.results import Results
 from dsp.io import Notice
-from dsp.units import quantity_text
 
 
-def settings_summary(settings: Settings) -> dict[str, Any]:
-    """The settings under the names of their command-line options."""
+def settings_summary(analysis: Analysis) -> dict[str, Any]:
+    """The settings in force, under the names of their command-line options."""
+    settings, welch = (
+        analysis.settings,
+        analysis.estimate if isinstance(analysis.estimate, dsp.Welch) else None,
+    )
     return {
-        "interval": settings.file.interval,
+        "interval": None if settings.generated else settings.file.interval,
         "region": list(settings.region) if settings.region else None,
-        "every": settings.file.every,
-        "anti_alias": settings.file.anti_alias,
+        "every": 1 if settings.generated else settings.file.every,
+        "anti_alias": settings.file.anti_alias and not settings.generated,
+        "subtract": list(settings.subtracted) or None,
         "detrend": settings.detrend,
         "window": str(settings.window),
         "symmetric": settings.window.symmetric,
         "pad": settings.pad,
         "scale": settings.scale,
         "two_sided": settings.two_sided,
+        "method": analysis.method,
+        "segment": welch and welch.segment,
+        "overlap": welch and settings.estimator.overlap,
+        "average": welch and settings.estimator.average,
+        "highest": analysis.spectrum.highest if analysis.method == "lomb-scargle" else None,
     }
 
 
-def _signal_summary(signal: Signal, channels: list[str]) -> dict[str, Any]:
+def _signal_summary(signal: dsp.Signal, channels: list[str]) -> dict[str, Any]:
     valid = signal.values[np.isfinite(signal.values)] if signal.gaps else signal.values
     return {
         "channel": signal.name,
@@ -47,40 +58,75 @@ def _signal_summary(signal: Signal, channels: list[str]) -> dict[str, Any]:
     }
 
 
-def notices_of(document: Document, analysis: Analysis) -> list[Notice]:
-    return [*reading_notices(document), *analysis.notices]
+def peak_summary(peak: dsp.Peak, results: Results) -> dict[str, Any]:
+    derived = {name: getattr(peak, name) for name in ("period", "period_sigma", "decay_time", "q")}
+    return asdict(peak) | derived | {"subtracted": peak.frequency in results.subtracted}
 
 
-def as_json(file: str, document: Document, analysis: Analysis) -> dict[str, Any]:
-    channel, start = document.channel, analysis.sampled.start
-    names = document.recording.names if document.recording and channel else [analysis.source.name]
-    return {
-        "file": file,
-        "signal": _signal_summary(analysis.source, names),
-        "settings": settings_summary(analysis.settings),
-        "peaks": [
-            {
-                "frequency": line.frequency,
-                "frequency_sigma": None,
-                "amplitude": line.amplitude,
-                "amplitude_sigma": None,
-                "phase": float(np.angle(np.exp(1j * (line.phase + 2 * np.pi * line.frequency * start)))),
-            }
-            for line in analysis.lines
-        ],
-        "metrics": {"thd_db": None, "snr_db": None, "sinad_db": None},
-        "notices": [{"code": notice.code, "text": notice.text} for notice in notices_of(document, analysis)],
+def _metrics(analysis: Analysis, results: Results) -> dict[str, Any]:
+    measured, estimate, power = results.measurements, analysis.estimate, analysis.band_power
+    welch = estimate if isinstance(estimate, dsp.Welch) else None
+    periodogram = estimate if isinstance(estimate, dsp.LombScargle) else None
+    return asdict(measured) | {
+        "enob": measured.enob,
+        "noise_bandwidth": analysis.spectrum.noise_bandwidth,
+        "parseval": results.parseval and dict(zip(("time", "frequency"), results.parseval, strict=True)),
+        "band": None
+        if power is None
+        else {"edges": analysis.settings.band, "power": power, "rms": power**0.5},
+        "welch": welch
+        and {
+            "averaged": welch.averaged,
+            "skipped": welch.skipped,
+            "band": welch.band(analysis.settings.scale),
+        },
+        "false_alarm_level": periodogram and periodogram.false_alarm_level(0.01, analysis.settings.scale),
     }
 
 
-def as_text(file: str, document: Document, analysis: Analysis) -> str:
-    signal, view = analysis.sampled, analysis.settings.view
-    lines = [f"{file}: {channel_summary(document)}"]
-    lines.append("  " + ", ".join(f"{name} {value}" for name, value in sampling_facts(analysis).items()))
-    lines += [
-        f"  {frequency_text(line.frequency, signal.time_unit, view):>14}  "
-        + quantity_text(line.amplitude, signal.unit)
-        for line in analysis.lines
+def notices_of(document: Document, analysis: Analysis, results: Results) -> list[Notice]:
+    notices = [*reading_notices(document), *analysis.notices, *results.notices]
+    told = {notice.code for notice in notices}
+    return notices + [
+        Notice(advice.code, advice.text) for advice in results.advice if advice.code not in told
     ]
-    lines += [f"  Note: {notice.text}" for notice in notices_of(document, analysis)]
-    return "\n".join(lines)
+
+
+def _finite(tree: Any) -> Any:
+    """JSON has no NaN and no infinity."""
+    if isinstance(tree, dict):
+        return {key: _finite(value) for key, value in tree.items()}
+    if isinstance(tree, list | tuple):
+        return [_finite(value) for value in tree]
+    return None if isinstance(tree, float) and not np.isfinite(tree) else tree
+
+
+def as_json(file: str, document: Document, analysis: Analysis, results: Results) -> dict[str, Any]:
+    names = document.recording.names if document.recording and document.channel else [analysis.source.name]
+    return _finite(
+        {
+            "file": file,
+            "signal": _signal_summary(analysis.source, names),
+            "settings": settings_summary(analysis),
+            "peaks": [peak_summary(peak, results) for peak in results.peaks],
+            "metrics": _metrics(analysis, results),
+            "notices": [asdict(notice) for notice in notices_of(document, analysis, results)],
+        }
+    )
+
+
+def as_text(file: str, document: Document, analysis: Analysis, results: Results) -> str:
+    def listed(figures: dict[str, str]) -> str:
+        return ", ".join(f"{name} {value}" for name, value in figures.items() if name != "Parseval")
+
+    table = (
+        as_columns(peak_rows(analysis, results)) if results.peaks else ["No peak stands out from the noise."]
+    )
+    lines = [listed(sampling_facts(analysis)), listed(measurement_texts(analysis, results)), "", *table, ""]
+    lines += [f"Note: {notice.text}" for notice in notices_of(document, analysis, results)]
+    return "\n".join(
+        [
+            f"{file}: {channel_summary(document) or 'a generated signal'}",
+            *(f"  {line}".rstrip() for line in lines),
+        ]
+    )

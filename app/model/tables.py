@@ -67,7 +67,7 @@ def analysis_notes(document: Document, analysis: Analysis) -> dict[str, object]:
         else {}
     )
     sampling = {"samples": len(signal), "interval": f"{signal.interval!r} {signal.time_unit}"}
-    chosen = {name: value for name, value in settings_summary(analysis.settings).items() if value is not None}
+    chosen = {name: value for name, value in settings_summary(analysis).items() if value is not None}
     return {**origin, **chosen, **sampling}
 
 

@@ -44,8 +44,12 @@ def truth_of(analysis: Analysis, run: Memo) -> Truth:
         needed = window if any(not part.lines() for part in smooth.parts) else None
         return run(_generated, smooth, sampled.interval, len(sampled), sampled.start, needed)
     if analysis.settings.file.every == 1:
-        return Truth(_notable(analysis.lines), None, sampled.nyquist, known=False)
-    return run(_recorded, analysis.selected, analysis.settings.detrend, window)
+        return run(_unknown, analysis.lines, sampled.nyquist)
+    return run(_recorded, analysis.regular, analysis.settings.detrend, window)
+
+
+def _unknown(lines: tuple[waves.Line, ...], nyquist: float) -> Truth:
+    return Truth(_notable(lines), None, nyquist, known=False)
 
 
 def _recorded(signal: Signal, detrend: str, window: dsp.Window) -> Truth:

@@ -20,8 +20,8 @@ class AliasingPanel(Panel):
             ),
             {"exponential": "Complex exponential", "sine": "Sine", "cosine": "Cosine"},
         )
-        self.bind.show_when(wave, lambda: store.settings.view.aliasing.mode == "map")
-        self.add_choice(
+        self.bind.show_when(wave, lambda: self._even() and store.settings.view.aliasing.mode == "map")
+        mode = self.add_choice(
             Link(
                 "view.aliasing.mode",
                 "Aliasing view",
@@ -32,6 +32,12 @@ class AliasingPanel(Panel):
             {"waves": "Waves", "fold": "Fold", "map": "Map"},
         )
 
+        self.bind.show_when(mode, self._even)
+        store.analysed.connect(self.refresh)
+
+    def _even(self) -> bool:
+        return self.store.analysis is None or self.store.analysis.transform is not None
+
     def handle_dragged(self, handle: str, position: Any) -> None:
         """The Nyquist line sets the interval of a generator, or how many samples of a file are skipped."""
         if (analysis := self.store.analysis) is None or position <= 0:
@@ -40,5 +46,5 @@ class AliasingPanel(Panel):
             interval = 0.5 / float(f"{position:.3g}")
             self.store.set("generator", self.store.settings.generator.with_interval(interval))
         else:
-            every = round(analysis.selected.nyquist / position)
-            self.store.set("file.every", max(1, min(every, len(analysis.selected) // 4)))
+            every = round(analysis.regular.nyquist / position)
+            self.store.set("file.every", max(1, min(every, len(analysis.regular) // 4)))

@@ -8,6 +8,8 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 from app.panels.panel import Panel
 from app.plots.chart import Chart
 
+_ROWS = 6
+
 
 class PanelGrid(QWidget):
     """Shows the panels for which there are charts."""
@@ -49,13 +51,19 @@ class PanelGrid(QWidget):
         for panel in self.panels.values():
             self._grid.removeWidget(panel)
             panel.setVisible(panel in shown)
-        columns = 1 if len(shown) < 3 else 2
-        for index, panel in enumerate(shown):
-            row, column = divmod(index, columns)
-            self._grid.addWidget(
-                panel, row, column, 1, 2 - column if columns == 1 or panel is shown[-1] else 1
-            )
-        for index in range(max(self._grid.rowCount(), 2)):
-            self._grid.setRowStretch(index, index * columns < len(shown))
-        self._grid.setColumnStretch(0, 1)
-        self._grid.setColumnStretch(1, 1)
+        for panel, cell in zip(shown, _cells(len(shown)), strict=True):
+            self._grid.addWidget(panel, *cell)
+        for index in range(_ROWS):
+            self._grid.setRowStretch(index, 1)
+            self._grid.setColumnStretch(index, index < 2)
+
+
+def _cells(count: int) -> list[tuple[int, int, int, int]]:
+    """Row, column, height and width of each panel, in reading order."""
+    if count == 5:  # The first and third share a time axis, and get the taller cells.
+        return [(0, 0, 3, 1), (0, 1, 2, 1), (3, 0, 3, 1), (2, 1, 2, 1), (4, 1, 2, 1)]
+    if count == 3:
+        return [(0, 0, 3, 2), (3, 0, 3, 1), (3, 1, 3, 1)]
+    columns = 1 if count < 3 else 2
+    height = _ROWS * columns // max(count, 1)
+    return [(index // columns * height, index % columns, height, 3 - columns) for index in range(count)]

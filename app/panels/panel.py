@@ -7,6 +7,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QSizePolicy, QVBoxLayout, QWidget
 
+from app.model.settings import Settings
 from app.plots.chart import Chart
 from app.plots.plot import Plot
 from app.widgets.binding import Binder, Link, Live
@@ -23,7 +24,7 @@ class Panel(QFrame):
 
     def __init__(self, store: Store, name: str, title: str, about: str) -> None:
         super().__init__()
-        self.store, self.bind = store, Binder(store)
+        self.store, self.bind, self.about = store, Binder(store), about
         self.plots: list[Plot] = []
         self.charts: tuple[Chart, ...] = ()
         self.setObjectName(name)
@@ -115,8 +116,40 @@ class Panel(QFrame):
         self._fit.setChecked(False)
 
     def handle_dragged(self, handle: str, position: Any) -> None:
-        """By default a handle is the path of the setting that it moves."""
-        self.store.set(handle, position)
+        """By default a handle is the path of the setting that it moves, with ":0" or ":1" for one of a
+        pair.
+        """
+        path, _, index = handle.partition(":")
+        if index:
+            pair = self.store.settings.get(path)
+            position = (position, pair[1]) if index == "0" else (pair[0], position)
+        self.store.set(path, position)
+
+    def add_cursors(self, path: str) -> None:
+        def switch(settings: Settings, on: bool) -> Settings:
+            layout = self.plots[0].fitted
+            first, second = (
+                float(layout.x_data(layout.area.left() + share * layout.area.width()))
+                for share in (0.33, 0.67)
+            )
+            return settings.changed({path: (first, second) if on else None})
+
+        link = Link(
+            path,
+            "Two cursors",
+            "Drag them, and read the difference.",
+            lambda settings: settings.get(path) is not None,
+            switch,
+        )
+        self.bind.toggle(self.menu, link)
+
+    def add_clear_button(self, path: str, text: str, tip: str) -> None:
+        """A button that shows while a dragged range is set."""
+        button = tool_button(text, f"{path}.clear", tip)
+        button.setProperty("kind", "framed")
+        button.clicked.connect(lambda: self.store.set(path, None))
+        self.add_option(button)
+        self.bind.show_when(button, lambda: self.store.settings.get(path) is not None)
 
     def mark_clicked(self, handle: str, point: tuple[float, float]) -> None:
         """For panels whose marks can be clicked."""

@@ -1,7 +1,10 @@
 """The spectrum panel's options."""
 
+from dataclasses import replace
+
 from app.charts.common import SCALE_TITLES
 from app.panels.panel import Panel
+from app.plots.chart import Chart, Layer, Mark
 from app.widgets.binding import Link
 from app.widgets.store import Store
 
@@ -9,8 +12,14 @@ from app.widgets.store import Store
 class SpectrumPanel(Panel):
     def __init__(self, store: Store) -> None:
         super().__init__(
-            store, "spectrum", "Power spectrum", "How much of the signal lies at each frequency."
+            store,
+            "spectrum",
+            "Power spectrum",
+            "How much of the signal lies at each frequency. Drag across it to measure a band.",
         )
+        self.add_clear_button("band", "✕ Band", "Remove the band.")
+        self._plain: tuple[Chart, ...] = ()
+        store.peak_selected.connect(lambda: self.show_charts(self._plain))
         self.add_choice(
             Link(
                 "scale",
@@ -49,9 +58,27 @@ class SpectrumPanel(Panel):
         toggle(
             menu, Link("view.spectrum.labels", "Peak labels", "Write the frequency at the strongest peaks.")
         )
+        self.add_cursors("view.spectrum.cursors")
         self.bind.on_refresh(self._retitle)
 
+    def show_charts(self, charts: tuple[Chart, ...]) -> None:
+        def marked(layer: Layer) -> Layer:
+            if isinstance(layer, Mark) and layer.x == self.store.selected_peak:
+                return replace(layer, strong=True, role="accent")
+            return layer
+
+        self._plain = charts
+        super().show_charts(
+            tuple(replace(chart, layers=tuple(map(marked, chart.layers))) for chart in charts)
+        )
+
+    def mark_clicked(self, handle: str, point: tuple[float, float]) -> None:
+        self.store.select_peak(point[0])
+
     def _retitle(self) -> None:
+        settings = self.store.settings
         self.title.setText(
-            "Power spectrum" if self.store.settings.scale in ("power", "psd", "raw") else "Spectrum"
+            "Power spectrum"
+            if settings.scale in ("power", "psd", "raw") and not settings.band
+            else "Spectrum"
         )

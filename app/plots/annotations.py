@@ -46,7 +46,7 @@ class Annotator:
             y = layout.y_pixel(guide.position)
             self._painter.setPen(pen(self._colour(guide.role), layout.theme.weight, dashed=True))
             self._painter.drawLine(QLineF(area.left(), y, area.right(), y))
-            corners = [QPointF(x, y - line - 1) for x in (area.right() - width - 4, area.left() + 4)]
+            corners = [QPointF(area.right() - width - 4, top) for top in (y - line - 1, y + 2)]
         else:
             x = layout.x_pixel(guide.position)
             self._vertical(x, guide.role, dashed=True, grip=bool(guide.handle))
@@ -92,7 +92,7 @@ class Annotator:
                 painter.setPen(pen(self._colour(role), width * layout.theme.weight))
                 painter.drawEllipse(QPointF(x, y), size * 1.3, size * 1.3)
             clearance = size * 1.3 + 3
-        if mark.text:
+        if mark.text and (mark.strong or not mark.quiet):
             width, line = (layout.bold if mark.strong else layout.text).width(mark.text), layout.text.height
             above, beside = y - clearance - line, y - clearance / 2 - line / 2
             spots = (

@@ -121,6 +121,8 @@ class Mark:
     role: str = "text"
     shape: Literal["pointer", "ring", "none"] = "pointer"
     strong: bool = False
+    quiet: bool = False
+    """Whether the text shows only while the mark is strong."""
     handle: str = ""
 
 

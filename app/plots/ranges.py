@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from app.plots.chart import Axis, Chart, Curve, Mark, Span
+from app.plots.chart import Axis, Chart, Curve, Guide, Mark, Span
 from app.plots.outline import Outline
 from app.plots.ticks import nice_step
 
@@ -45,6 +45,9 @@ def y_range(chart: Chart, zoom: Mapping[str, Span], outlines: Mapping[Curve, Out
         axis.to_view(layer.y)
         for layer in chart.layers
         if isinstance(layer, Mark) and visible[0] <= chart.x.to_view(layer.x) <= visible[1]
+    ]
+    marked += [
+        axis.to_view(layer.position) for layer in chart.layers if isinstance(layer, Guide) and layer.level
     ]
     lows, highs = (np.concatenate([marked, *(part[side] for part in parts)]) for side in (0, 1))
     if highs.size == 0:

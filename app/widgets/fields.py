@@ -92,11 +92,12 @@ class NumberField(QLineEdit):
                 self.setCursorPosition(0)
 
     def _fitting_text(self) -> str:
-        for digits in (6, 5, 4, 3):
-            text = quantity_text(self._value, self._unit, digits).replace(" °", "°")
-            if self.fontMetrics().horizontalAdvance(text) <= self.width() - 10:
-                break
-        return text
+        texts = [quantity_text(self._value, self._unit, digits).replace(" °", "°") for digits in (6, 5, 4, 3)]
+        texts += [text.replace(" cycles", "").replace(" rad/", "/") for text in texts]
+        return next(
+            (text for text in texts if self.fontMetrics().horizontalAdvance(text) <= self.width() - 10),
+            texts[-1],
+        )
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, Signal
 
 from app.model.analysis import Analysis
 from app.model.document import Document
+from app.model.results import Results
 from app.model.settings import Settings, Span
 from app.plots.theme import Theme
 
@@ -18,6 +19,7 @@ class Store(QObject):
     changed = Signal()
     """Anything but the zoom changed: the analysis must run again."""
     analysed = Signal()
+    peak_selected = Signal()
     view_changed = Signal()
     """The zoom or the theme changed: repainting is enough."""
     complained = Signal(str)
@@ -30,6 +32,9 @@ class Store(QObject):
         self.document = document
         self.analysis: Analysis | None = None
         """The last one that succeeded; it may lag behind `document`."""
+        self.results: Results | None = None
+        """Those of `analysis`, once they are ready."""
+        self.selected_peak: float | None = None
         self.theme = Theme()
         self.dragging = False
 
@@ -64,8 +69,12 @@ class Store(QObject):
         self.theme = theme
         self.view_changed.emit()
 
-    def set_analysis(self, analysis: Analysis) -> None:
-        self.analysis = analysis
+    def select_peak(self, frequency: float | None) -> None:
+        self.selected_peak = frequency
+        self.peak_selected.emit()
+
+    def set_analysis(self, analysis: Analysis, results: Results | None) -> None:
+        self.analysis, self.results = analysis, results
         self.analysed.emit()
 
     def begin_drag(self) -> None:

@@ -1,27 +1,38 @@
-"""The explorer: the sidebar and the panels, kept in step with the store by a worker."""
+"""The explorer: the sidebar, the panels and the results, kept in step with the store by a worker."""
 
-from collections.abc import Iterator
+from functools import partial
 
-from PySide6.QtWidgets import QHBoxLayout, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QHBoxLayout, QSplitter, QWidget
 
-from app.charts.frame import Frame, build_frame
+from app.charts.frame import Frame, FrameMaker
+from app.controls.estimator import EstimatorSection
 from app.controls.interpolation import InterpolationSection
 from app.controls.padding import PaddingSection
 from app.controls.sampling import SamplingSection
 from app.controls.sidebar import Sidebar
 from app.controls.source import SourceSection
 from app.controls.window import WindowSection
-from app.model.memo import Memo
 from app.panels.aliasing import AliasingPanel
 from app.panels.grid import PanelGrid
+from app.panels.results import ResultsStrip
+from app.panels.spectrogram import SpectrogramPanel
 from app.panels.spectrum import SpectrumPanel
 from app.panels.time import TimePanel
 from app.panels.transform import TransformPanel
 from app.widgets.store import Store
 from app.widgets.worker import Worker
 
-_SECTIONS = (SourceSection, SamplingSection, WindowSection, PaddingSection, InterpolationSection)
-_PANELS = (TimePanel, TransformPanel, SpectrumPanel, AliasingPanel)
+_SECTIONS = (
+    SourceSection,
+    SamplingSection,
+    WindowSection,
+    PaddingSection,
+    InterpolationSection,
+    EstimatorSection,
+)
+_PANELS = (TimePanel, TransformPanel, SpectrumPanel, AliasingPanel, SpectrogramPanel)
 
 
 class Explorer(QWidget):
@@ -30,30 +41,44 @@ class Explorer(QWidget):
         self.store = store
         self.frame: Frame | None = None
         self.worker = Worker(self)
-        self._memo = Memo()
+        self._maker = FrameMaker()
         # Asking first lets the analysis run while the controls catch up.
         store.changed.connect(self._request)
         self.sidebar = Sidebar(store, [section(store) for section in _SECTIONS])
         self.grid = PanelGrid([panel(store) for panel in _PANELS])
+        self.results = ResultsStrip(store)
+        self._splitter = QSplitter(Qt.Orientation.Vertical)
+        self._splitter.setHandleWidth(3)
+        self._splitter.addWidget(self.grid)
+        self._splitter.addWidget(self.results)
+        self._splitter.setCollapsible(0, False)
+        self._sized_by_user = False
+        self._splitter.splitterMoved.connect(self._user_moved)
         line = QHBoxLayout(self)
-        line.setContentsMargins(0, 0, 4, 0)
-        line.setSpacing(2)
+        line.setContentsMargins(0, 0, 2, 0)
+        line.setSpacing(0)
         line.addWidget(self.sidebar)
-        line.addWidget(self.grid, 1)
+        line.addWidget(self._splitter, 1)
         self.worker.delivered.connect(self._show)
         self._request()
 
     def _request(self) -> None:
-        document, memo = self.store.document, self._memo
-
-        def job() -> Iterator[Frame]:
-            frame = build_frame(document, memo)
-            memo.forget_unused()
-            yield frame
-
-        self.worker.submit(job)
+        self.worker.submit(partial(self._maker.frames, self.store.document))
 
     def _show(self, frame: Frame) -> None:
         self.frame = frame
         self.grid.show_charts(frame.charts)
-        self.store.set_analysis(frame.analysis)
+        self.store.set_analysis(frame.analysis, frame.results)
+
+    def _user_moved(self) -> None:
+        self._sized_by_user = True
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """The results get what is left when the plots have two thirds of the window."""
+        super().resizeEvent(event)
+        if not self._sized_by_user:
+            window, line = self.window(), self.fontMetrics().height() + 2
+            room = self.height() - self._splitter.handleWidth()
+            spare = room - 2 / 3 * window.width() * window.height() / max(self._splitter.width(), 1)
+            height = min(max(int(spare - 3) // line, 4), 9) * line + 3
+            self._splitter.setSizes([room - height, height])

@@ -20,6 +20,7 @@ class StatusStrip(QStatusBar):
     def __init__(self) -> None:
         super().__init__()
         self.setSizeGripEnabled(False)
+        self.setFixedHeight(self.fontMetrics().height() + 4)
         self.facts = plain_label()
         self.facts.setObjectName("status")
         self.facts.setToolTip(tooltip(_TIP))

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QWidget
 
 from app.model import examples
 from app.model.document import Document
+from app.model.settings import Settings
 from app.widgets.binding import Binder, Link
 from app.widgets.fields import menu_button, tool_button, tooltip
 
@@ -29,6 +30,7 @@ class ToolBar(QToolBar):
         self.addWidget(gap)
         self._add_view()
         self._store.changed.connect(self.refresh)
+        self._store.complained.connect(self.refresh)
         self.refresh()
 
     def refresh(self) -> None:
@@ -143,6 +145,16 @@ class ToolBar(QToolBar):
 
     def _add_view(self) -> None:
         window, store = self._window, self._store
+        menu = self._menu("Panels", "panels", "Choose the panels, such as the spectrogram.")
+        for name, panel in window.explorer.grid.panels.items():
+            link = Link(
+                f"panel.{name}",
+                panel.title.text(),
+                panel.about,
+                partial(_has_panel, name),
+                partial(_with_panel, name),
+            )
+            self._bind.toggle(menu, link)
         unit = Link("view.angular", "Frequency unit", "Cycles (Hz) or radians (rad/s), everywhere. ω = 2πf.")
         self.addWidget(self._bind.choice(unit, {False: "Hz", True: "rad/s"}, compact=True))
         self._button(
@@ -164,3 +176,14 @@ class ToolBar(QToolBar):
             lambda: window.explorer.grid.toggle_enlarged(None),
             "Esc",
         )
+
+
+def _has_panel(name: str, settings: Settings) -> bool:
+    return name in settings.view.panels
+
+
+def _with_panel(name: str, settings: Settings, shown: bool) -> Settings:
+    others = tuple(panel for panel in settings.view.panels if panel != name)
+    if not (shown or others):
+        raise ValueError("At least one panel has to stay.")
+    return settings.changed({"view.panels": (*others, name) if shown else others})

@@ -9,6 +9,7 @@ import soundfile
 from PySide6.QtGui import QImage
 
 from app.cli import main
+from dsp import waves
 
 
 @pytest.fixture
@@ -54,6 +55,28 @@ def test_options(analyze, tone_csv, options, frequency):
     assert analyze(tone_csv, "--channel", "1", *options.split())["peaks"][0]["frequency"] == pytest.approx(
         frequency, abs=0.01
     )
+
+
+def test_json_has_errors_metrics_and_advice(analyze, tmp_path):
+    wave = waves.Sine(50.3) + waves.Sine(150.9, 0.05) + waves.Noise(0.01) + waves.Formula("9*t")
+    np.savetxt(tmp_path / "a.txt", wave.sample(0.001, 4000).values)
+    assert "drift" in [notice["code"] for notice in analyze(tmp_path / "a.txt")["notices"]]
+    result = analyze(tmp_path / "a.txt", "--interval", "1ms", "--detrend", "linear", "--band", "140,160")
+    first, second = result["peaks"]
+    assert first["frequency"] == pytest.approx(50.3, abs=4 * first["frequency_sigma"])
+    assert (second["harmonic"], result["notices"]) == (3, [])
+    assert [result["metrics"][name] for name in ("thd_db", "snr_db")] == pytest.approx(
+        [-26.02, 37.0], abs=0.3
+    )
+    assert result["metrics"]["band"]["rms"] == pytest.approx(0.05 / np.sqrt(2), rel=0.02)
+
+
+def test_welch_options(analyze, tone_csv, tmp_path):
+    result = analyze(
+        tone_csv, "--method", "welch", "--segment", "100", "--overlap", "0", "--out", tmp_path / "o.csv"
+    )
+    assert result["metrics"]["welch"]["averaged"] == 10
+    np.testing.assert_allclose(numbers(tmp_path / "o.csv")[:2, 5], [50, 1.125])
 
 
 def test_integer_audio_is_scaled(analyze, tmp_path):

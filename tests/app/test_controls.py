@@ -150,7 +150,7 @@ def test_every_example_draws(ui):
         assert ui.message == example.about
         assert ui.analysis.settings == ui.settings
         assert len(np.unique(pixels(ui.plot("spectrum")))) > 20
-    assert ui.labels("spectrum")[0] == "1 year"
+    assert ui.analysis.lines[0].frequency == pytest.approx(1, abs=0.002)
     ui.trigger("Sunspots, 1700–2008")
     assert 1 / ui.analysis.lines[0].frequency == pytest.approx(11, abs=0.2)
     assert "public domain" in ui.find("notices").text()

@@ -1,0 +1,113 @@
+"""How the spectrum is estimated."""
+
+from app.controls.section import Section
+from app.model.settings import Settings
+from app.widgets.binding import Link, positive
+from app.widgets.store import Store
+from dsp import Welch
+from dsp.units import frequency_unit
+
+_METHOD_TIP = (
+    "FFT transforms the whole record. Welch averages segments: a smoother noise floor, wider peaks. "
+    "Lomb-Scargle fits each frequency to uneven times or gaps. Automatic takes it only when it is needed."
+)
+
+
+class EstimatorSection(Section):
+    def __init__(self, store: Store) -> None:
+        super().__init__(
+            store,
+            "Estimator",
+            _METHOD_TIP,
+            in_use=lambda: self._method != "fft" or store.settings.estimator.method != "auto",
+        )
+        self.choice_row(Link("estimator.method", "Method", _METHOD_TIP), self._methods)
+
+        def welch() -> bool:
+            return store.settings.estimator.method == "welch"
+
+        segment = Link(
+            "estimator.segment",
+            "Segment",
+            "Samples in a segment. Shorter ones give more averaging and wider peaks.",
+            self._segment,
+        )
+        self.number_row(
+            segment, lambda: (min(8, self.samples), self.samples), log=True, whole=True, when=welch
+        )
+        overlap = Link(
+            "estimator.overlap",
+            "Overlap",
+            "Overlap wins back the data that the window fades out.",
+            lambda settings: 100 * settings.estimator.overlap,
+            lambda settings, value: settings.changed({"estimator.overlap": value / 100}),
+        )
+        self.number_row(overlap, (0, 90), "%", when=welch)
+        average = Link(
+            "estimator.average",
+            "Average",
+            "The median ignores bursts, but reads steady tones up to 1.6 dB high.",
+        )
+        self.choice_row(average, {"mean": "Mean", "median": "Median"}, when=welch)
+        highest = Link(
+            "estimator.highest",
+            "Up to",
+            "The highest frequency to try. Uneven times can reach far beyond half their mean rate.",
+            self._highest,
+            self._with_highest,
+        )
+        self.number_row(
+            highest,
+            self._highest_bounds,
+            lambda: frequency_unit(store.document.time_unit, store.settings.view.angular),
+            log=True,
+            when=lambda: self._method == "lomb-scargle",
+        )
+        peaks = Link(
+            "most_peaks",
+            "Peaks",
+            "The most peaks to fit and list, strongest first.",
+            write=lambda settings, value: settings.changed(
+                {"most_peaks": positive(value, "number of peaks")}
+            ),
+        )
+        self.number_row(peaks, (1, 60), whole=True)
+
+    @property
+    def _method(self) -> str:
+        return self.store.analysis.method if self.store.analysis else "fft"
+
+    def _methods(self) -> dict[str, str]:
+        analysis = self.store.analysis
+        resampled = "" if analysis is None or analysis.selected.uniform else ", resampled"
+        automatic = (
+            "Auto: Lomb-Scargle"
+            if self._method == "lomb-scargle" and self.store.settings.estimator.method == "auto"
+            else "Automatic"
+        )
+        return {
+            "auto": automatic,
+            "fft": f"FFT{resampled}",
+            "welch": f"Welch{resampled}",
+            "lomb-scargle": "Lomb-Scargle",
+        }
+
+    def _segment(self, settings: Settings) -> int:
+        estimate = self.store.analysis.estimate if self.store.analysis else None
+        return settings.estimator.segment or (
+            estimate.segment if isinstance(estimate, Welch) else self.samples
+        )
+
+    def _highest(self, settings: Settings) -> float:
+        used = self.store.analysis.spectrum.highest if self.store.analysis else 1.0
+        return (settings.estimator.highest or used) * settings.view.frequency_factor
+
+    def _with_highest(self, settings: Settings, value: float) -> Settings:
+        return settings.changed(
+            {"estimator.highest": positive(value, "frequency") / settings.view.frequency_factor}
+        )
+
+    def _highest_bounds(self) -> tuple[float, float]:
+        analysis, factor = self.store.analysis, self.store.settings.view.frequency_factor
+        duration = analysis.sampled.duration if analysis else 1.0
+        return 5 / duration * factor, min(1e5, 500 * self.samples) / duration * factor

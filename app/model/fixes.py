@@ -1,0 +1,79 @@
+"""The one-click fix for each piece of advice."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from app.model.analysis import Analysis
+from app.model.document import Document
+from app.model.settings import Span
+from dsp import Advice, Window
+
+
+@dataclass(frozen=True)
+class Fix:
+    label: str
+    changes: dict[str, Any] = field(default_factory=dict)
+    zoom: dict[str, Span] = field(default_factory=dict)
+
+    def applied_to(self, document: Document) -> Document:
+        return replace(
+            document, settings=document.settings.changed(self.changes), zoom={**document.zoom, **self.zoom}
+        )
+
+
+def fix_for(advice: Advice, analysis: Analysis) -> Fix:
+    """Where only a new measurement would cure the trouble, the fix shows it more clearly."""
+    match advice.code:
+        case "offset":
+            return Fix("Remove the mean", {"detrend": "mean"})
+        case "drift":
+            return Fix("Remove the drift", {"detrend": "linear"})
+        case "leakage":
+            return Fix("Use a Hann window", {"window": Window("hann")})
+        case "transient":
+            return Fix("Use no window", {"window": Window("rectangular")})
+        case "gaps" if analysis.method == "lomb-scargle":
+            return Fix("Compare with bridged gaps", {"estimator.method": "fft"})
+        case "gaps":
+            return Fix("Use Lomb-Scargle", {"estimator.method": "lomb-scargle"})
+        case "clipping":
+            return _around_clipping(advice.times or (0.0, 0.0), analysis)
+        case "near-nyquist":
+            return _faster(analysis)
+    return _longer(advice, analysis)
+
+
+def _around_clipping(stretch: Span, analysis: Analysis) -> Fix:
+    first, last = stretch
+    if last - first >= max(0.1 * analysis.selected.duration, 32 * analysis.sampled.interval):
+        return Fix("Use the unclipped part", {"region": stretch})
+    reach = max(last - first, 10 * analysis.sampled.interval)
+    return Fix("Show it", zoom={"time": (first - reach, last + reach)})
+
+
+def _faster(analysis: Analysis) -> Fix:
+    settings = analysis.settings
+    if settings.generated:
+        return Fix(
+            "Double the rate",
+            {"generator": settings.generator.with_interval(settings.generator.interval / 2)},
+        )
+    if settings.file.every > 1:
+        return Fix("Keep every sample", {"file.every": 1})
+    panels = tuple(dict.fromkeys((*settings.view.panels, "aliasing")))
+    return Fix("Show the look-alike", {"view.aliasing.mode": "waves", "view.panels": panels})
+
+
+def _longer(advice: Advice, analysis: Analysis) -> Fix:
+    settings = analysis.settings
+    if settings.region:
+        return Fix("Use the whole record", {"region": None})
+    if settings.generated:
+        return Fix(
+            "Take 4× the samples",
+            {"generator": settings.generator.with_samples(4 * settings.generator.samples)},
+        )
+    zoom = {"frequency": advice.frequencies} if advice.frequencies else {}
+    if settings.window.name != "rectangular" and analysis.transform:
+        return Fix("Use the narrowest window", {"window": Window("rectangular")}, zoom)
+    return Fix("Zoom in", zoom=zoom)

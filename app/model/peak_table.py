@@ -1,0 +1,170 @@
+"""The peak table and the measurements as text, rounded to their errors."""
+
+import math
+import re
+from dataclasses import dataclass
+
+from app.model.analysis import Analysis
+from app.model.describe import frequency_text
+from app.model.results import Results
+from dsp import Peak
+from dsp.spectra import scale_unit
+from dsp.units import error_text, frequency_unit, period_unit, quantity_text, squared
+
+HEADINGS = ("Peak", "Frequency", "Period", "Amplitude", "Phase", "Half bin", "Line")
+ASSUMPTIONS = (
+    "Errors are one standard deviation of a least-squares fit, "
+    "with the noise level taken from near each peak. "
+    "They assume steady or exponentially decaying tones in random noise, and an exact clock and calibration. "
+    "The phase is that of a cosine at the first sample. "
+    "Only peaks with a false-alarm probability under 1 % are listed."
+)
+_NOISE_FREE = 1e-7
+_LATEX = {
+    **{mark: "\\" + mark for mark in "&%$#_{}"},
+    **{
+        "\\": r"\textbackslash{}",
+        "~": r"\textasciitilde{}",
+        "^": r"\textasciicircum{}",
+        "<": "$<$",
+        ">": "$>$",
+        "|": "$|$",
+    },
+    **{
+        "±": r"$\pm$",
+        "−": "$-$",
+        "µ": r"$\mu$",
+        "°": r"$^\circ$",
+        "²": "$^2$",
+        "³": "$^3$",
+        "×": r"$\times$",
+    },
+    **{"τ": r"$\tau$", "Ω": r"$\Omega$", "·": r"$\cdot$"},
+}
+
+
+@dataclass(frozen=True)
+class Row:
+    peak: Peak
+    cells: tuple[str, ...]
+    keys: tuple[float, ...]
+    """What each column sorts by."""
+
+
+def peak_rows(analysis: Analysis, results: Results) -> list[Row]:
+    """Each fundamental, strongest first, followed by its harmonics."""
+    rows: list[Row] = []
+    groups: dict[float, list[Peak]] = {}
+    for peak in results.peaks:
+        groups.setdefault(peak.fundamental or peak.frequency, []).append(peak)
+    for number, group in enumerate(groups.values(), 1):
+        for peak in sorted(group, key=lambda peak: peak.harmonic):
+            name = str(number) if peak.harmonic == 1 else f"  {number} × {peak.harmonic}"
+            keys = (
+                len(rows),
+                peak.frequency,
+                peak.period,
+                peak.amplitude,
+                peak.phase,
+                peak.half_bin,
+                peak.q or 0.0,
+            )
+            rows.append(Row(peak, (name, *_cells(peak, analysis)), keys))
+    return rows
+
+
+def _cells(peak: Peak, analysis: Analysis) -> tuple[str, ...]:
+    signal, view = analysis.sampled, analysis.settings.view
+    exact = peak.amplitude_sigma < _NOISE_FREE * peak.amplitude
+
+    def measured(value: float, sigma: float, unit: str, factor: float = 1.0) -> str:
+        if exact and sigma < _NOISE_FREE * 10 * max(abs(value), unit == "°"):
+            return (
+                quantity_text(round(value * factor, 5) if unit == "°" else value * factor, unit, 7)
+                .replace("-", "−")
+                .replace(" °", "°")
+            )
+        return error_text(value * factor, sigma * factor, unit)
+
+    cycles, (size, span_unit) = (
+        frequency_unit(signal.time_unit, view.angular),
+        period_unit(peak.period, signal.time_unit),
+    )
+    line = "no noise" if exact else ""
+    if peak.width and peak.width_sigma is not None and peak.decay_time and peak.q:
+        share = peak.width_sigma / peak.width
+        line = (
+            f"Q {measured(peak.q, peak.q * share, '')}, "
+            f"τ {measured(peak.decay_time, peak.decay_time * share, signal.time_unit)}, "
+            f"width {measured(peak.width, peak.width_sigma, cycles, view.frequency_factor)}"
+        )
+    return (
+        measured(peak.frequency, peak.frequency_sigma, cycles, view.frequency_factor),
+        measured(peak.period, peak.period_sigma, span_unit, 1 / size),
+        measured(peak.amplitude, peak.amplitude_sigma, signal.unit),
+        measured(peak.phase, peak.phase_sigma, "°", 180 / math.pi),
+        "± " + frequency_text(peak.half_bin, signal.time_unit, view, 2),
+        line,
+    )
+
+
+def _used(rows: list[Row]) -> list[tuple[str, ...]]:
+    """The headings and the rows, without the last column if it is empty."""
+    width = len(HEADINGS) - (not any(row.cells[-1] for row in rows))
+    return [cells[:width] for cells in (HEADINGS, *(row.cells for row in rows))]
+
+
+def as_tabs(rows: list[Row]) -> str:
+    return "".join("\t".join(cell.strip() for cell in cells) + "\n" for cells in _used(rows))
+
+
+def as_columns(rows: list[Row]) -> list[str]:
+    table = _used(rows)
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    return ["  ".join(map(str.ljust, cells, widths)).rstrip() for cells in table]
+
+
+def as_latex(rows: list[Row]) -> str:
+    def cell(text: str) -> str:
+        escaped = "".join(_LATEX.get(letter, letter) for letter in text.strip())
+        return re.sub(r"(?<=[\d)])e(-?\d+)", r"$\\times 10^{\1}$", escaped)
+
+    head, *body = (" & ".join(map(cell, cells)) + r" \\" for cells in _used(rows))
+    opening = r"\begin{tabular}{" + "l" * len(_used(rows)[0]) + "}"
+    return "\n".join([opening, r"\hline", head, r"\hline", *body, r"\hline", r"\end{tabular}", ""])
+
+
+def measurement_texts(analysis: Analysis, results: Results) -> dict[str, str]:
+    """Only what applies."""
+    measured, signal = results.measurements, analysis.sampled
+
+    def level(value: float | None, unit: str) -> str:
+        return "" if value is None else quantity_text(value, unit).replace("-", "−", value < 0)
+
+    def decibels(value: float | None) -> str:
+        return (
+            ""
+            if value is None
+            else f"{'beyond ' * (abs(value) >= 160)}{max(min(value, 160), -160):.1f} dB".replace("-", "−")
+        )
+
+    texts = {
+        "RMS": level(measured.rms, signal.unit),
+        "AC RMS": level(measured.ac_rms, signal.unit),
+        "Mean": level(measured.mean if abs(measured.mean) > 1e-12 * measured.rms else 0.0, signal.unit),
+        "Noise floor": level(
+            measured.noise_floor and float(f"{measured.noise_floor:.3g}"),
+            scale_unit("asd", signal.unit, signal.time_unit),
+        ),
+        "THD": f"{100 * measured.thd:#.3g} % ({decibels(measured.thd_db)})"
+        if measured.thd and measured.thd > 1e-6
+        else decibels(measured.thd_db),
+        "SNR": decibels(measured.snr_db),
+        "SINAD": decibels(measured.sinad_db),
+        "SFDR": decibels(measured.sfdr_db),
+        "ENOB": f"{measured.enob:.1f} bits" if measured.enob is not None and measured.enob < 26 else "",
+    }
+    if results.parseval:
+        time, frequency = (quantity_text(side, squared(signal.unit), 6) for side in results.parseval)
+        texts["Parseval"] = f"{time} in time, {frequency} in frequency"
+    return {name: text for name, text in texts.items() if text}

@@ -1,0 +1,204 @@
+"""Spectra of overlapping segments: Welch's average, and the spectrogram."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+import scipy.fft
+
+from dsp.arrays import Array, read_only, require_choice, squared_modulus
+from dsp.fourier import Transform, transform
+from dsp.limits import require_memory
+from dsp.progress import checkpoint
+from dsp.signal import Signal
+from dsp.spectra import ROOT_SCALES, Spectrum, scaled_squares
+from dsp.trends import DETRENDS
+from dsp.windows import Window
+
+_BATCH = 2**18  # values transformed at a time
+
+
+class _Segments:
+    def __init__(
+        self, signal: Signal, segment: int, overlap: float, window: Window | str, pad: str | int, detrend: str
+    ) -> None:
+        require_choice("detrending", detrend, DETRENDS)
+        if not signal.uniform:
+            raise ValueError("Segments need evenly spaced samples; resample this signal first.")
+        if not 2 <= segment <= len(signal):
+            raise ValueError(
+                f"A segment needs from 2 to the signal's {len(signal):,} samples, not {segment:,}."
+            )
+        if not 0 <= overlap < 1:
+            raise ValueError(f"The overlap must be at least 0 and below 1, not {overlap:g}.")
+        self.hop, self._detrend, self._has_gaps = (
+            max(1, segment - round(segment * overlap)),
+            detrend,
+            signal.gaps > 0,
+        )
+        self.like = transform(
+            signal.with_values(np.zeros(segment, signal.values.dtype)), window=window, pad=pad
+        )
+        self.weights = self.like.window.weights(segment)
+        self._rows = np.lib.stride_tricks.sliding_window_view(signal.values, segment)[:: self.hop]
+        self.count = len(self._rows)
+
+    def squares(self, group: int = 1) -> Iterator[Array]:
+        """|Y|² of each segment, a batch of whole groups at a time; NaN for a segment with a gap."""
+        batch = max(1, _BATCH // self.like.length // group) * group
+        forward = scipy.fft.fft if self.like.windowed.is_complex else scipy.fft.rfft
+        for first in range(0, self.count, batch):
+            checkpoint(first / self.count)
+            with np.errstate(invalid="ignore", over="ignore"):
+                rows = self._detrended(self._rows[first : first + batch]) * self.weights
+            squares = squared_modulus(forward(rows, self.like.length, axis=1))
+            if self._has_gaps:
+                squares[~np.isfinite(rows).all(axis=1)] = np.nan
+            if np.isinf(squares).any():
+                raise ValueError("The values are too large: their squares overflow. Use a larger unit.")
+            yield squares
+
+    def _detrended(self, rows: Array) -> Array:
+        if self._detrend == "none":
+            return rows
+        ramp = np.linspace(0, 1, rows.shape[1])
+        if self._detrend == "endpoints":
+            return rows - rows[:, :1] - (rows[:, -1:] - rows[:, :1]) * ramp
+        rows = rows - rows.mean(axis=1, keepdims=True)
+        ramp -= 0.5
+        return rows if self._detrend == "mean" else rows - np.outer(rows @ ramp / (ramp @ ramp), ramp)
+
+
+@dataclass(frozen=True, eq=False)
+class Welch:
+    """An average of segment spectra. Made by `welch`."""
+
+    segment: int
+    averaged: int
+    skipped: int
+    """Segments left out because they have gaps."""
+    freedom: float
+    """ν: the estimate is distributed as the true spectrum times χ²_ν / ν."""
+    _like: Transform = field(repr=False)
+    _squares: Array = field(repr=False)
+
+    def spectrum(self, scale: str = "psd", *, two_sided: bool = False) -> Spectrum:
+        return scaled_squares(self._squares, self._like, scale, two_sided)
+
+    def band(self, scale: str = "psd", confidence: float = 0.95) -> tuple[float, float]:
+        """The factors by which to multiply the estimate for its confidence band, where it is noise."""
+        from scipy.special import chdtri
+
+        if not 0 < confidence < 1:
+            raise ValueError(f"The confidence must lie between 0 and 1, not {confidence}.")
+        tails = np.array([1 - confidence, 1 + confidence]) / 2
+        low, high = (self.freedom / chdtri(self.freedom, tails)) ** (0.5 if scale in ROOT_SCALES else 1)
+        return float(low), float(high)
+
+
+def welch(
+    signal: Signal,
+    segment: int | None = None,
+    *,
+    overlap: float = 0.5,
+    average: str = "mean",
+    window: Window | str = "hann",
+    pad: str | int = "none",
+    detrend: str = "mean",
+) -> Welch:
+    """Detrend, window, pad and transform each segment, and take the "mean" or "median" of |Y|².
+
+    The default segment is the power of two nearest to an eighth of the signal. The median resists
+    bursts; it is divided by its known bias for noise, so a steady tone reads up to 1.6 dB high.
+    """
+    require_choice("average", average, ("mean", "median"))
+    segment = segment or min(len(signal), max(8, 2 ** round(math.log2(len(signal) / 8))))
+    segments = _Segments(signal, segment, overlap, window, pad, detrend)
+    if average == "median":
+        require_memory(segments.count * segments.like.stored.size * 24, "The median of these segments")
+    kept: list[Array] = []
+    count = 0
+    for squares in segments.squares():
+        whole = squares[~np.isnan(squares[:, 0])] if signal.gaps else squares
+        count += len(whole)
+        kept = [*kept, whole] if average == "median" else [sum(kept, whole.sum(axis=0))]
+    if count == 0:
+        raise ValueError(f"Every segment of {segment:,} samples has a gap; use shorter segments.")
+
+    independent = float(count)
+    if average == "mean":
+        result = kept[0] / count
+    else:
+        # The median of exponential values is a sum of independent exponential spacings.
+        spacings = 1 / (count - np.arange(count // 2 + 1.0))
+        spacings[-1] /= 2 - count % 2
+        result, independent = (
+            np.median(np.concatenate(kept), axis=0) / spacings.sum(),
+            spacings.sum() ** 2 / (spacings @ spacings),
+        )
+    weights, hop = segments.weights, segments.hop
+    lags = np.arange(1, min(count, -(-segment // hop)))
+    likeness = scipy.fft.irfft(squared_modulus(scipy.fft.rfft(weights, 2 * segment)))[lags * hop] / (
+        weights @ weights
+    )
+    freedom = max(2.0, 2 * independent / (1 + 2 * float((1 - lags / count) @ likeness**2)))
+    return Welch(segment, count, segments.count - count, freedom, segments.like, read_only(result))
+
+
+@dataclass(frozen=True, eq=False)
+class Spectrogram:
+    """`values[j, k]` at `frequencies[j]` and `times[k]`, in `unit`; NaN where a segment has a gap."""
+
+    values: Array = field(repr=False)
+    frequencies: Array = field(repr=False)
+    times: Array = field(repr=False)
+    """The middle of each column's samples."""
+    time_step: float
+    segment: int
+    unit: str
+
+
+def spectrogram(
+    signal: Signal,
+    scale: str = "power",
+    *,
+    segment: int | None = None,
+    overlap: float = 0.75,
+    window: Window | str = "hann",
+    detrend: str = "mean",
+    columns: int = 1000,
+) -> Spectrogram:
+    """The spectrum of each segment. Beyond `columns` segments, neighbours are averaged in power.
+
+    The default segment is the power of two nearest to 2·√N, up to 4096.
+    """
+    segment = segment or min(
+        len(signal), max(4, 2 ** round(math.log2(min(4096, 2 * math.sqrt(len(signal))))))
+    )
+    segments = _Segments(signal, segment, overlap, window, "none", detrend)
+    group = -(-segments.count // columns)
+    require_memory(segments.count / group * segments.like.stored.size * 24, "This spectrogram")
+    rows = []
+    for squares in segments.squares(group):
+        starts = np.arange(0, len(squares), group)
+        rows.append(
+            squares
+            if group == 1
+            else np.add.reduceat(squares, starts) / np.diff(starts, append=len(squares))[:, None]
+        )
+    # Every scale is the same multiple of |Y|² or |Y| in each column.
+    unity = scaled_squares(np.ones(segments.like.stored.size), segments.like, scale)
+    values = np.concatenate(rows)
+    values = np.fft.fftshift(values, axes=1) if signal.is_complex else values
+    values = (np.sqrt(values) if scale in ROOT_SCALES else values) * unity.values
+    step = segments.hop * group * signal.interval
+    first = signal.start + ((segment - 1) + segments.hop * (group - 1)) / 2 * signal.interval
+    return Spectrogram(
+        read_only(values.T),
+        unity.frequencies,
+        first + np.arange(len(values)) * step,
+        step,
+        segment,
+        unity.unit,
+    )
