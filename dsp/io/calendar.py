@@ -6,9 +6,11 @@ import numpy as np
 
 from dsp.arrays import Array
 from dsp.io import names
-from dsp.io.table import Column
+from dsp.io.recording import Notice
+from dsp.io.table import Column, Table
 
 DAY = 86400.0
+_MONTH_NAMES = "jan feb mar apr may jun jul aug sep oct nov dec".split()
 _FIELDS = (
     {"year", "yr", "yyyy", "yy", "jahr"},
     {"month", "mo", "mon", "mm", "mn", "monat"},
@@ -66,6 +68,25 @@ def combined_columns(columns: list[Column]) -> list[Column]:
         replace(column, values=past_midnight(column.values)) if column.kind == "clock" else column
         for column in result
     ]
+
+
+def with_months_unfolded(table: Table) -> list[Table]:
+    """A row a year with a column a month is one monthly series. Any other columns stay yearly."""
+    if len(table.columns) < 13:
+        return [table]
+    year, months, others = table.columns[0], table.columns[1:13], table.columns[13:]
+    are_months = [month.name[:3].lower() for month in months] == _MONTH_NAMES
+    if not are_months or not _whole_within(year, 1000, 2200):
+        return [table]
+    times = (year.values[:, np.newaxis] + (np.arange(12) + 0.5) / 12).ravel()
+    values = np.column_stack([month.values for month in months]).ravel()
+    text = "The twelve month columns were read as one series; choose the time column to keep them apart."
+    notices = [Notice("months", text), *(notice for month in months for notice in month.notices)]
+    columns = [
+        Column(times, 1, year.name, "year"),
+        Column(values, 2, "Monthly", months[0].unit, notices=notices),
+    ]
+    return [replace(table, columns=columns), *([replace(table, columns=[year, *others])] if others else [])]
 
 
 def _whole_within(column: Column, low: float, high: float) -> bool:

@@ -12,7 +12,7 @@ from dsp.io.options import ImportOptions
 from dsp.io.recording import Channel, Notice
 from dsp.io.table import Column, Findings, Table, counted
 from dsp.io.time_columns import Clock, assign_clocks
-from dsp.io.timebase import Timebase, timebases
+from dsp.io.timebase import Timebase, in_bursts, timebases
 from dsp.progress import checkpoint
 from dsp.signal import Signal
 from dsp.units import quantity_text
@@ -28,12 +28,14 @@ def channels_of(table: Table, options: ImportOptions, findings: Findings) -> lis
         options = replace(options, time_column="none", missing=options.missing or "none")
     pairs = assign_clocks(table, options)
     bases = {
-        clock: _timebases(clock, options) for clock in dict.fromkeys(clock for _, clock in pairs) if clock
+        clock: _timebases(clock, table, options)
+        for clock in dict.fromkeys(clock for _, clock in pairs)
+        if clock
     }
     for place, (column, _) in enumerate(pairs):
         stated = column.metadata or table.metadata
         column.unit = options.unit or column.unit or _own(stated.units, place, len(pairs)) or ""
-        if not column.name and len(stated.labels) == len(pairs):
+        if column.name.lower() in ("", "value") and len(stated.labels) == len(pairs):
             column.name = stated.labels[place]
         _blank_sentinels(column, options.missing_values())
     channels = []
@@ -76,10 +78,14 @@ def _own(items: list[Item], place: int, count: int) -> Item | None:
     return items[0] if len(set(items)) == 1 else None
 
 
-def _timebases(clock: Clock, options: ImportOptions) -> list[Timebase]:
+def _timebases(clock: Clock, table: Table, options: ImportOptions) -> list[Timebase]:
     times = clock.column.values
     if clock.from_first:
         times = times - np.nanmin(times, initial=np.inf)
+    stated = table.metadata
+    comparable = stated.intervals and stated.time_unit == clock.unit and options.spacing is None
+    if comparable and (bursts := in_bursts(times, stated.intervals[0] / clock.size)):
+        return [bursts]
     return timebases(times, options.spacing)
 
 

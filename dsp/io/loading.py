@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from dsp.io import archives
+from dsp.io.calendar import with_months_unfolded
 from dsp.io.channels import channels_of, with_distinct_names
 from dsp.io.options import ImportOptions
 from dsp.io.recording import ReadError, Recording
@@ -76,6 +77,8 @@ def read(
                     replace(options, encoding="utf-8"),
                     findings,
                 )
+            if options.time_column is None:
+                tables = [each for table in tables for each in with_months_unfolded(table)]
             # The chosen time column lies in the longest table; the others have to find their own.
             channels = [
                 channel

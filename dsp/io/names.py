@@ -39,6 +39,8 @@ _UNIT_WORDS = {
     "pascal": "Pa",
     "degree": "°",
     "deg": "°",
+    "deg c": "°C",
+    "deg f": "°F",
 }
 _VALUE_UNIT = re.compile(
     r"(?:[pnuµμmckMGh]?(?:V|A|W|N|Pa|Hz|T|J|g|m|s|Ω|Ohm|bar|rad|lx)|K|°[CF]?|deg[CF]?|%|dB\w{0,3}|ppm|ppb|rpm|psi"
@@ -55,7 +57,7 @@ _POSITION_WORDS = frozenset(
 _COUNTER_WORDS = frozenset(
     (
         "index idx n nr no num number sample samples row frame count counter seq sequence id point "
-        "scan packet unnamed i k"
+        "scan packet record unnamed i k"
     ).split()
 )
 _SCALED = re.compile(r"[x×]?\s*(?:10\^?|1e)([-+]?\d{1,2})\s*(\S+)", re.IGNORECASE)
@@ -94,6 +96,11 @@ def words(name: str) -> list[str]:
 def split_heading(heading: str) -> tuple[str, str]:
     """Name and unit from "Time (ms)", "U [V]", "t / ms", "C1 in V", "time_ms" or "Volt"."""
     text = " ".join(heading.split())
+    # A remark such as "(serial: 12)" may follow the unit.
+    if (remark := re.fullmatch(r"([^()]+) \([^()]*: [^()]*\)", text)) and (parts := split_heading(remark[1]))[
+        1
+    ]:
+        return parts
     for bracket in reversed(list(re.finditer(r"\(([^()]*)\)|\[([^\[\]]*)\]", text))):
         before, after = text[: bracket.start()], text[bracket.end() :]
         # "V(out)" is a name, and so is "Force (left)".
@@ -106,13 +113,13 @@ def split_heading(heading: str) -> tuple[str, str]:
     for pattern in (r"(.*?)\s*/\s*(.+)", r"(.*?)\s*\bin (.+)", r"(.+?)(?:,| -) (.+)"):
         if (match := re.fullmatch(pattern, text)) and is_unit(match[2]) and not is_unit(text):
             return match[1], tidy_unit(match[2])
-    parts = words(text)
     if is_time_name(text):
-        joined = re.fullmatch(r"(?:time|timestamp|t)([mun]s|secs?)", "".join(parts))
+        said = words(text)
+        joined = re.fullmatch(r"(?:time|timestamp|t)([mun]s|secs?)", "".join(said))
         unit = (
             joined[1]
             if joined
-            else next((word for word in reversed(parts) if _names_duration(word, parts)), "")
+            else next((word for word in reversed(said) if _names_duration(word, said)), "")
         )
         return text, unit
     if (match := re.fullmatch(r".+_([mµuk]?(?:V|Pa)|[mµu]A|[mcnu]m|m)", text)) or (
@@ -157,3 +164,13 @@ def is_position_name(name: str) -> bool:
 def is_counter_name(name: str) -> bool:
     parts = words(name)
     return name.strip() == "#" or (bool(parts) and _COUNTER_WORDS.issuperset(parts))
+
+
+def is_time_heading(cell: str) -> bool:
+    """Stricter than a time's name, which the key of a setting such as "Start time" also is."""
+    name, unit = split_heading(cell)
+    return is_time_name(name) and (bool(unit) or name.lower() in ("t", "time"))
+
+
+def may_name_axis(cell: str) -> bool:
+    return len(cell) <= 1 or is_time_name(cell) or is_position_name(cell) or is_counter_name(cell)

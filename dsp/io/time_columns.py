@@ -1,31 +1,17 @@
 """Which columns of a table are time, and in what unit."""
 
-import math
 from dataclasses import dataclass, field, replace
-from enum import IntEnum
 
 import numpy as np
 
-from dsp.arrays import Array
 from dsp.io import names
 from dsp.io.calendar import combined_columns
 from dsp.io.options import ImportOptions
 from dsp.io.recording import Notice
 from dsp.io.table import Column, Table
+from dsp.io.time_ranks import Rank, are_years, glance, is_plainly_time, rank_of, scale_by_header
 
-_GLANCE = 5000  # rows that decide what kind of column this is
 _EPOCHS = {"seconds": 1.0, "milliseconds": 1e-3, "microseconds": 1e-6, "nanoseconds": 1e-9}
-
-
-class Rank(IntEnum):
-    """How sure it is that a column is the time; the highest wins."""
-
-    COUNTER = 1
-    RISING = 2
-    COARSE = 3
-    NAMED = 4
-    CALENDAR = 5
-    WITH_UNIT = 6
 
 
 @dataclass(eq=False)
@@ -49,9 +35,7 @@ def assign_clocks(table: Table, options: ImportOptions) -> list[tuple[Column, Cl
         if options.time_column == "none" or (wanted and wanted.kind == "number")
         else combined_columns(table.columns)
     )
-    ranks = {
-        column: rank for place, column in enumerate(columns) if (rank := _rank(column, place, columns, table))
-    }
+    ranks = {column: rank for place, column in enumerate(columns) if (rank := rank_of(place, columns, table))}
     if options.time_column == "none":
         return [(column, None) for column in columns if column.kind == "number"]
     if wanted is not None:
@@ -64,25 +48,34 @@ def assign_clocks(table: Table, options: ImportOptions) -> list[tuple[Column, Cl
         )
         chosen = _clock(wanted, Rank.NAMED, table, options)
         return [(column, chosen) for column in columns if column is not wanted and column.kind == "number"]
-    if len(ranks) == len(columns) and columns[-1].kind == "number":
+    if len(ranks) == len(columns) and columns and not is_plainly_time(columns[-1]):
         del ranks[columns[-1]]  # Something has to be the signal.
-
-    signals = [column for column in columns if column not in ranks]
     if not ranks:
-        return [(column, None) for column in signals]
+        # Beside other arrays, a lone "time" array is simply offered as it is.
+        return [(column, None) for column in columns if not (table.ordered and is_plainly_time(column))]
+    return _with_clocks(columns, ranks, table, options)
+
+
+def _with_clocks(
+    columns: list[Column], ranks: dict[Column, Rank], table: Table, options: ImportOptions
+) -> list[tuple[Column, Clock | None]]:
+    """Runs side by side: a time column as good as the best one takes over for the columns after it."""
     best = max(ranks, key=lambda column: ranks[column])
-    # Runs side by side: a time column as good as the best one takes over for the columns after it.
     clocks = {
         column: _clock(column, rank, table, options) for column, rank in ranks.items() if rank == ranks[best]
     }
+    # In "value, time, value, time" each time belongs to the columns before it.
+    trailing = table.ordered and len(clocks) > 1 and columns[-1] in clocks and columns[0] not in ranks
     pairs: list[tuple[Column, Clock | None]] = []
     current, fresh = clocks[best], False
-    for column in columns:
+    for column in columns[::-1] if trailing else columns:
         if column in clocks and not fresh and table.ordered:
             current, fresh = clocks[column], True
-        elif column in signals:
+        elif column not in ranks:
             pairs.append((column, current))
             fresh = False
+    if trailing:
+        return pairs[::-1]
     # What stands before the time column is rarely what was measured.
     return sorted(pairs, key=lambda pair: table.ordered and pair[0].number < best.number)
 
@@ -104,94 +97,29 @@ def _chosen_column(table: Table, key: str | None) -> Column | None:
     )
 
 
-def _glance(column: Column) -> Array:
-    values = column.values[:_GLANCE]
-    return values[np.isfinite(values)]
-
-
-def _rank(column: Column, place: int, columns: list[Column], table: Table) -> Rank | None:
-    values = _glance(column)
-    if np.iscomplexobj(values):
+def _unwrapped(column: Column, rank: Rank, table: Table) -> Column | None:
+    """A counter or timer that overflows at a power of two, counted on; None if it is not one."""
+    values, counter = column.values, rank == Rank.COUNTER
+    first = glance(column)
+    if first.size < 3 or np.any(first % 1) or not (falls := np.flatnonzero(values[1:] < values[:-1])).size:
         return None
-    steps = np.diff(values)
-    rises, falls = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
-    repeats = rises + falls < 0.9 * steps.size
-    if column.kind != "number":
-        return Rank.COUNTER if steps.size and not rises + falls else Rank.COARSE if repeats else Rank.CALENDAR
-    unit = names.axis_unit(column.unit)
-    timed = unit is not None and unit[0] in ("s", "day", "year")
-    named = names.is_time_name(column.name) and (unit is not None or not names.is_unit(column.unit))
-    if len(columns) == 1 or values.size < 2:
-        return Rank.NAMED if len(columns) > 1 and place == 0 and (named or timed) else None
-    one_way = rises + falls > 0 and min(rises, falls) <= 0.1 * (rises + falls)
-    even = (
-        steps.size > 1
-        and steps[0] != 0
-        and np.mean(np.abs(steps / np.median(steps[steps != 0]) - 1) < 0.02) > 0.9
+    period = 2.0 ** np.ceil(np.log2(np.nanmax(values) + 1))
+    step = np.median(np.diff(first))
+    across = values[falls + 1] + period - values[falls]
+    usual = period in (2**16, 2**24, 2**32) or (counter and period >= 16)
+    if not usual or np.nanmin(values) < 0 or np.any(across > 3 * step):
+        return None
+    # Whole blocks of 256 rows, and no rate that speaks for one recording, are more likely separate runs.
+    if counter and values[0] == 0 and values.size % period == 0 and not table.metadata.intervals:
+        return None
+    turns = np.zeros(values.size)
+    turns[falls + 1] = period
+    text = (
+        f"{column.title} starts over at {period:,.0f}. That was read as an overflow within one recording; "
+        "it could also begin a new run."
     )
-    counts = np.mean(steps == 1) >= 0.7 and bool(np.all(values == np.round(values)))
-
-    if named or (timed and (place == 0 or even or not column.name)):
-        if not one_way:
-            # Rows out of order. A bare "T" that wanders is a temperature.
-            shuffled = (
-                place == 0
-                and (timed or len(column.name) > 1 or column.name == "t")
-                and np.unique(values).size > 0.9 * values.size
-            )
-            return Rank.NAMED if shuffled else None
-        if (
-            column.name.startswith("T")
-            and names.words(column.name) == ["t"]
-            and not (timed or even or place == 0)
-        ):
-            return None
-        if counts and unit is None and table.metadata.intervals:
-            return Rank.COUNTER
-        return Rank.COARSE if repeats else Rank.WITH_UNIT if timed else Rank.NAMED
-    if counts and not _are_years(values, column) and not (unit and unit[0] == "m"):
-        labelled = names.is_counter_name(column.name) or (unit is not None and unit[0] == "sample")
-        return (
-            Rank.COUNTER
-            if labelled
-            or (one_way and not column.unit and (place == 0 or not column.name) and place < len(columns) - 1)
-            else None
-        )
-    if not one_way:
-        return None
-    if place == 0 and table.ordered:
-        strict = not repeats and (values.size >= 20 or not column.name)
-        axis_like = not column.name or names.is_position_name(column.name)
-        if (even or (strict and rises > falls) or (axis_like and rises > 20 and not falls)) and (
-            axis_like or not table.metadata.intervals
-        ):
-            return Rank.RISING if even or axis_like or not column.unit else None
-    elif (
-        even
-        and place < len(columns) - 1 + (not table.ordered)
-        and (not column.name or names.is_position_name(column.name))
-    ):
-        return Rank.RISING
-    elif (
-        not column.name
-        and place == 1
-        and len(columns) > 2
-        and not repeats
-        and np.all(np.diff(_glance(columns[0])) == 1)
-    ):
-        return Rank.RISING  # uneven times after a row counter
-    return None
-
-
-def _are_years(values: Array, column: Column) -> bool:
-    plain = not column.name or "date" in names.words(column.name)
-    steps = np.diff(values)
-    return (
-        plain
-        and values.size > 2
-        and values.min() >= 1600
-        and values.max() <= 2200
-        and 1 / 400 < np.median(np.abs(steps)) <= 1.001
+    return replace(
+        column, values=values + np.cumsum(turns), notices=[*column.notices, Notice("overflow", text)]
     )
 
 
@@ -199,7 +127,9 @@ def _clock(column: Column, rank: Rank, table: Table, options: ImportOptions) -> 
     clock = Clock(column, rank, notices=list(column.notices))
     if column.kind != "number":
         return replace(clock, from_first=True)
-    values, stated = _glance(column), table.metadata
+    if unwrapped := _unwrapped(column, rank, table):
+        column, clock = unwrapped, Clock(unwrapped, rank, notices=list(unwrapped.notices))
+    values, stated = glance(column), table.metadata
     given = names.axis_unit(options.time_unit or "")
     if rank == Rank.COUNTER and not given:
         return replace(clock, unit="sample")
@@ -223,18 +153,14 @@ def _clock(column: Column, rank: Rank, table: Table, options: ImportOptions) -> 
             clock, unit=unit, size=size, notices=[*clock.notices, Notice("time-unit-assumed", text)]
         )
 
-    if stated.intervals and values.size > 1 and (step := abs(values[-1] - values[0]) / (values.size - 1)):
-        thousands = math.log10(stated.intervals[0] / step) / 3
-        if abs(thousands - round(thousands)) < 0.01:
-            return replace(
-                clock, unit=stated.time_unit, size=1000.0 ** round(thousands), from_first=bool(epoch)
-            )
+    if size := scale_by_header(values, table):
+        return replace(clock, unit=stated.time_unit, size=size, from_first=bool(epoch))
     if column.unit and not names.is_time_name(column.name):
         text = f"{column.title} was taken as the axis, so frequencies are per {column.unit}."
         return replace(clock, unit=column.unit, notices=[Notice("other-axis", text)])
     if epoch and np.ptp(values) < 0.5 * middle:
         return replace(assumed("s", _EPOCHS[epoch], f"Unix time in {epoch}"), from_first=True)
-    if _are_years(values, column):
+    if are_years(values, column):
         return assumed("year", 1.0, "years")
     said = {word for other in table.columns for word in names.words(other.name)}
     if (2.3e6 < middle < 2.6e6 and said & {"mag", "magnitude", "flux", "rv"}) or (

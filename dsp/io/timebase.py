@@ -120,6 +120,20 @@ def timebases(times: Array, spacing: str | None = None) -> list[Timebase]:
     return [replace(base, notices=notices + base.notices) for base in bases]
 
 
+def in_bursts(times: Array, stated_step: float) -> Timebase | None:
+    """Stamps that tell when packets of rows arrived, while on the whole they keep the header's step."""
+    if times.size < 20 or not np.median(np.abs(np.diff(times[:_BLOCK]))) < 0.5 * stated_step:
+        return None
+    line, steps = _fit(times), np.diff(times)
+    long_steps = steps[steps > stated_step]
+    if not (long_steps.size > 2 and abs(line.step / stated_step - 1) < 0.02):
+        return None
+    if line.worst > 2 * np.quantile(long_steps, 0.9, method="lower"):  # a pause, or rows that were lost
+        return None
+    text = "The time stamps come in bursts; the header's interval, which they keep on the whole, was used."
+    return Timebase(line.start, stated_step, slice(None), notices=[Notice("rounded-times", text)])
+
+
 def _timebase(times: Array, rows: Array | slice, spacing: str | None) -> Timebase:
     if times[-1] == times[0]:
         raise ValueError("every time stamp is the same; choose another time column, or none")

@@ -1,5 +1,6 @@
 """One small file for each quirk. Y is the signal in all of them."""
 
+import re
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -218,6 +219,106 @@ LAYOUTS = {
         "U",
         "",
     ),
+    "colour codes": (rows("\x1b[1;33m{t:.0f} ms\x1b[0m,\x1b[32m{y}\x1b[0m", 4), 0.004, "Column 2", ""),
+    "full-width characters": (
+        "t（ms）,U［V］\n" + rows("{t:.0f},{y}", 4).replace("1", "１").replace("-", "－"),
+        0.004,
+        "U",
+        "V",
+    ),
+    "negatives in brackets": ("t (s),U\n" + re.sub(r"-(.+)", r"(\1)", rows("{t:.3f},{y}")), 0.002, "U", ""),
+    "trailing minus": ("t (s);U\n" + re.sub(r"-(.+)", r"\1-", commas(rows("{t:.3f};{y}"))), 0.002, "U", ""),
+    "all times in brackets": ("t/s U\n" + rows("({t:.3f}) {y}"), 0.002, "U", ""),
+    "prices": ("Date,Close\n" + rows("{when:%Y-%m-%d},${y}", 86400).replace("$-", "-$"), 86400, "Close", ""),
+    "day, month name and clock": ("When,U\n" + rows("{when:%d %b %Y %H:%M},{y}", 2700), 2700, "U", ""),
+    "year after the clock": (
+        "Date,U\n" + rows("{when:%a %b %d %H:%M:%S %Y},{y}", 7200).replace("Jan 0", "Jan  "),
+        7200,
+        "U",
+        "",
+    ),
+    "increment beside an odd unit": (
+        "X,CH1,Start,Increment\nTick no.,Volt,0,4e-6\n" + rows("{k},{y},"),
+        4e-6,
+        "CH1",
+        "V",
+    ),
+    "increment left of the names": (
+        "Increment,Start,CH1,X\n4e-6,0,Volt,Sequence\n" + rows(",,{y},{k}"),
+        4e-6,
+        "CH1",
+        "V",
+    ),
+    "remark after the unit": (
+        "Vertical Units,V,,fine\nt (s),A,B\n" + rows("{t:.3f},{y},{z}"),
+        0.002,
+        "A",
+        "V",
+    ),
+    "keys after their values": (
+        ",mV,Vertical Units\n,,\nB,A,t (s)\n" + rows("{y},{z},{t:.3f}"),
+        0.002,
+        "B",
+        "mV",
+    ),
+    "settings over an empty first column": (
+        "TraceName,P,Q\nPoints,60,60\nVUnit,V,A\nHResolution,4e-3,4e-3\nHUnit,s,s\nShift,0,0\n"
+        + rows(",{y},{z}"),
+        0.004,
+        "P",
+        "V",
+    ),
+    "event marked in the first row": ("event,t (s),U\ngo" + rows(",{t:.3f},{y}"), 0.002, "U", ""),
+    "units and statistics under the names": (
+        "TIMESTAMP,RECORD,Air,Cell\nTS,RN,Deg C,Volts\n,,Avg,Min\n"
+        + rows("{when:%Y-%m-%d %H:%M:%S},{k},{y},{z}", 30),
+        30,
+        "Air",
+        "°C",
+    ),
+    "serial number after the unit": (
+        't (s),"Air, °C (probe: 12)"\n' + rows("{t:.3f},{y}"),
+        0.002,
+        "Air",
+        "°C",
+    ),
+    "last column all text": ("t/ms U flag\n" + rows("{t:.0f} {y} good", 4), 0.004, "U", ""),
+    "row numbers without a name": ("t_ms\tU\n" + rows("{n}\t{t:.0f}\t{y}", 4), 0.004, "U", ""),
+    "last column without a name": ("t_ms,U\n" + rows("{t:.0f},{y},{z}", 4), 0.004, "U", ""),
+    "types under the names": (
+        "| t_ms | U |\n| long | double |\n" + rows("  {t:.0f}  {y}", 4),
+        0.004,
+        "U",
+        "",
+    ),
+    "prose under the names": ("t_ms\tU\nSweep: R=5  (part: 1/1)\n" + rows("{t:.0f}\t{y}", 4), 0.004, "U", ""),
+    "unit and name in one row": ("ms,CH1\n" + rows("{t:.0f},{y}", 4), 0.004, "CH1", ""),
+    "sources for plain values": (
+        "Source,P,Q\nSecond,Value,Value\n" + rows("{t:.3f},{y},{z}"),
+        0.002,
+        "P",
+        "",
+    ),
+    "times that keep the header's step": (
+        "Sample rate: 250 Hz\nRamp,U\n" + rows("{t:.3f},{y}", 0.004),
+        0.004,
+        "U",
+        "",
+    ),
+    "line breaks in the names": ('"Time\n(ms)","Force\n(N)"\n' + rows("{t:.0f},{y}", 4), 0.004, "Force", "N"),
+    "setting above the names": ("Date,Monday\nA,B\n" + rows("{when:%H:%M:%S},{y}", 1), 1, "B", ""),
+    "keys with an equals sign": (
+        "Interval=\t4 ms\nChannelTitle=\tP\tQ\nRange=\t5 V\t2 V\n" + rows("{t:.3f}\t{y}\t{z}", 0.004),
+        0.004,
+        "P",
+        "",
+    ),
+    "a line for each value": (
+        "Ready\n" + rows("Time: {t:.0f} ms\nLevel: {y} V\nLoad: {z}\n", 40),
+        0.04,
+        "Level",
+        "V",
+    ),
     "labview segments": (
         "LabVIEW Measurement\t\nSeparator\tTab\n***End_of_Header***\t\n"
         + "".join(
@@ -428,6 +529,68 @@ def test_a_header_that_disagrees_with_the_times_is_reported():
     assert "interval-conflict" in codes(load_text("# Sample rate: 1 kHz\nt (s),U\n" + rows("{t:.3f},{y}")))
 
 
+@pytest.mark.parametrize("spoilt", ["ca. 0,0.5,1.5", "0,?!,1.5"])
+def test_a_spoilt_first_row_is_not_the_names(spoilt):
+    recording = load_text(f"t (ms),A,B\n{spoilt}\n" + rows("{t:.0f},{y},{z}", 4, 4))
+    assert (recording.names, recording.signal().interval) == (["A", "B"], 0.004)
+    assert "unreadable-cells" in codes(recording)
+
+
+def test_brackets_as_a_minus_sign_are_named():
+    assert "bracketed-numbers" in codes(load_text(LAYOUTS["negatives in brackets"][0]))
+
+
+def test_a_lone_column_of_durations_is_a_signal():
+    assert load_text("time (ms)\n" + rows("{z}")).signal().unit == "ms"
+
+
+@pytest.mark.parametrize(
+    ("head", "stamps", "interval"),
+    [
+        ("# fs = 200\npacket", np.arange(N) % 16, 0.005),
+        ("t_us", (2**32 - 9100 + 500 * np.arange(N)) % 2**32, 5e-4),
+    ],
+)
+def test_an_overflow_is_no_new_run(head, stamps, interval):
+    recording = load_text(f"{head},U\n" + "".join(f"{t},{y}\n" for t, y in zip(stamps, Y, strict=True)))
+    assert (recording.signal().values.tolist(), recording.signal().interval) == (Y.tolist(), interval)
+    assert codes(recording) == ["overflow"]
+
+
+@pytest.mark.parametrize("spread", [0, 1e-5])
+def test_bursts_take_the_interval_of_the_header(spread):
+    lines = (f"{k // 6 * 0.03 + k % 6 * spread:.5f},{Y[k]}\n" for k in range(N))
+    signal = load_text("# fs = 200\nt (s),U\n" + "".join(lines)).signal()
+    assert (signal.values.tolist(), signal.interval, signal.uniform) == (Y.tolist(), 0.005, True)
+
+
+def test_times_to_the_right_of_their_runs():
+    recording = load_text("A,t (s),B,t (ms)\n" + rows("{y},{t:.3f},{z},{k}"))
+    assert [(each.signal.name, each.signal.interval) for each in recording.channels] == [
+        ("A", 0.002),
+        ("B", 0.001),
+    ]
+
+
+def test_a_column_for_each_month():
+    lines = (
+        f"{1980 + k}," + ",".join(map(str, year)) + f",{k % 2}\n" for k, year in enumerate(Y.reshape(5, 12))
+    )
+    text = "Year,Jan,Feb,Mar,Apr,May,June,July,Aug,Sep,Oct,Nov,Dec,Total\n" + "".join(lines)
+    recording = load_text(text)
+    assert (recording.names, recording.signal().values.tolist()) == (["Monthly", "Total"], Y.tolist())
+    assert recording.signal().interval == pytest.approx(1 / 12)
+    assert len(load_text(text, time_column="Year").names) == 13
+
+
+def test_a_line_for_each_value_across_chunks(monkeypatch):
+    monkeypatch.setattr(decoding, "_FIRST_CHUNK", 1000)
+    monkeypatch.setattr(decoding, "_CHUNK", 101)
+    recording = load_text(rows(">a:{y}\r\n>b:{z:.4f}\r"))
+    assert (recording.names, codes(recording)) == (["a", "b"], ["joined-lines", "no-time"])
+    assert_allclose(recording.signal("b").values, 2 - Y)
+
+
 def test_overrides():
     text = "junk\na!b!c\n" + rows("{y}!{t:.0f}!{z}", 5)
     options = {
@@ -458,6 +621,10 @@ def test_overrides():
         ("", "empty"),
         ("just\nsome words\n", "no rows of numbers"),
         ("t,U\n", "no rows of numbers"),
+        ("t (ms),U\n" + rows("{t:.3f},"), "no values besides its times"),
+        ("n,t (ms),U\n" + rows("{n},{t:.3f},"), "no values besides its times"),
+        ("Make,Q7\nVersion,2.5\n\nTIME,A,B\n", "no rows of numbers"),
+        ("Points,80\nSample interval,0.5\nGain,2\n", "no rows of numbers"),
         ("t,U\n" + commas(rows("{t:.3f},{y}")), "both the separator and the decimal mark"),
     ],
 )

@@ -24,17 +24,21 @@ GROUPING = "'’_ \u00a0\u202f\u2009"
 EXPONENT = r"(?:[eEdD][-+]?\d+)?"
 PLAIN = rf"(?:\d+[.,]?\d*|[.,]\d+){EXPONENT}"
 _GROUPED = rf"\d{{1,3}}(?:(?:[,{GROUPING}]\d{{3}})+(?:\.\d*)?|(?:[.{GROUPING}]\d{{3}})+(?:,\d*)?)"
-NUMBER = rf"[-+−]?(?:{_GROUPED}|{PLAIN})"
+CURRENCIES = "$€£¥"
+_SIZE = rf"(?:{_GROUPED}|{PLAIN})"
+SIGNED = rf"[-+−]?{_SIZE}"
+_AMOUNT = rf"[{CURRENCIES}]?{_SIZE}"
+NUMBER = rf"(?:[-+−]?{_AMOUNT}|\({_AMOUNT}\)|{_AMOUNT}-)"  # accounts write −1.5 as (1.5) or 1.5-
 COMPLEX = rf"\(?(?:[-+]?{PLAIN} ?[-+] ?[-+]?|[-+]?){PLAIN} ?[ijIJ]\)?"
-QUANTITY = rf"(?P<number>{NUMBER})[ \u00a0]?(?P<unit>[^-+\d\s.,]\S*)".replace("\\u00a0", "\u00a0")
+QUANTITY = rf"(?P<number>{SIGNED})[ \u00a0]?(?P<unit>[^-+\d\s.,]\S*)".replace("\\u00a0", "\u00a0")
 _MONTH = rf"(?i:(?:{'|'.join(MONTHS)})[a-zä]*)"
 CLOCK = (
     r"(?P<hours>\d{1,4}):(?P<minutes>\d\d?)(?::(?P<seconds>\d\d?))?(?:[.,:](?P<fraction>\d+))?"
     r" ?(?P<half>(?i:[ap])?)(?i:\.?m\.?)? ?(?:Z|UTC|GMT|[A-Z]{1,3}[SD]?T)? ?(?P<zone>[-+]\d\d:?(?:\d\d)?)?"
 )
 DATE = (
-    rf"(?:[A-Za-z]{{3,9}},? )??(?P<a>\d{{1,4}}|{_MONTH})(?:[-/.]|\.? )(?P<b>\d\d?|{_MONTH})"
-    rf"(?:(?:[-/.]|[.,]? )(?P<c>\d{{1,4}}))?(?:(?:T|,? +|_){CLOCK})?"
+    rf"(?:[A-Za-z]{{3,9}},? )??(?P<a>\d{{1,4}}|{_MONTH})(?:[-/.]|\.? +)(?P<b>\d\d?|{_MONTH})"
+    rf"(?:(?:[-/.]|[.,]? )(?P<c>\d{{1,4}}))?(?:(?:T|,? +|_){CLOCK}(?: (?P<year>\d{{4}}))?)?"
 )
 
 
@@ -84,7 +88,7 @@ def _is_date(cell: str, date: re.Match[str]) -> bool:
         return bool(
             re.search(r"\d([-/.])\d+\1\d", cell) if date["c"] else re.fullmatch(r"\d{4}[-/]\d\d", cell)
         )
-    return bool(date["c"]) or (len(date["a"]) == 4 and date["a"].isdecimal())
+    return bool(date["c"] or date["year"]) or (len(date["a"]) == 4 and date["a"].isdecimal())
 
 
 def split(line: str, separator: str) -> list[str]:

@@ -62,7 +62,8 @@ def clock_fields(cells: pa.Array) -> Array:
 def date_fields(cells: pa.Array) -> Array:
     """Rows of (the three date fields packed into one number, seconds since midnight)."""
     parts = pc.extract_regex(cells, f"^{DATE}$")
-    packed = np.nan_to_num(_digits(_texts(parts, "c")), nan=1)
+    # The year may stand after the clock time, as in "Mar 4 10:00:00 2021".
+    packed = np.nan_to_num(np.fmax(_digits(_texts(parts, "c")), _digits(_texts(parts, "year"))), nan=1)
     for place, (name, weight) in enumerate((("a", 1e8), ("b", 1e4)), 1):
         texts = _texts(parts, name)
         values = _digits(texts) * weight

@@ -15,6 +15,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROL = bytes(set(range(32)) - set(b"\t\n\r\f\x1b"))
+_TERMINAL_CODE = re.compile(rb"\x1b\[[0-9;?]*[A-Za-z]")
+# Full-width separators and quotes stay: inside a name they would shift the columns.
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F) if chr(code) not in ',;|"'}
 _FIRST_CHUNK = 2**20
 _CHUNK = 2**23
 _LONGEST_LINE = 2**26
@@ -67,12 +70,21 @@ def chunks(stream: BinaryIO, encoding: str) -> Iterator[bytes]:
         # A final CR may be half of a CRLF.
         end = block.rfind(b"\n") + 1 or block.rfind(b"\r", 0, -1) + 1
         if end:
-            yield _plain_line_ends(b"".join([rest, memoryview(block)[:end]]))
+            yield _plain(b"".join([rest, memoryview(block)[:end]]))
             rest = block[end:]
         elif len(rest := rest + block) > _LONGEST_LINE:
             raise ValueError(f"it has a line of more than {_LONGEST_LINE // 2**20} MB")
     if rest := rest.rstrip(b"\x1a"):
-        yield _plain_line_ends(rest)
+        yield _plain(rest)
+
+
+def _plain(text: bytes) -> bytes:
+    """The text without a terminal's colour codes, and with full-width characters as ASCII."""
+    if b"\x1b" in text:
+        text = _TERMINAL_CODE.sub(b"", text)
+    if b"\xef" in text:  # the first byte of every full-width character
+        text = text.decode(errors="replace").translate(_FULL_WIDTH).encode()
+    return _plain_line_ends(text)
 
 
 def _plain_line_ends(text: bytes) -> bytes:

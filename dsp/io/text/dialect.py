@@ -126,8 +126,8 @@ def _varying(probe: list[str], dialect: Dialect) -> int:
     count = 0
     for cells in seen.values():
         if len(cells) >= 0.25 * len(probe) and len(set(cells)) > 1:
-            # The labelled reading would find two numbers in each of these.
-            count += 2 if not dialect.labels and len(_TOKEN.findall(cells[-1])) > 1 else 1
+            # The labelled reading would find several numbers in "1,5" or "4 Mar 2021".
+            count += 1 if dialect.labels else max(1, len(_TOKEN.findall(cells[-1])))
     return count
 
 

@@ -4,11 +4,18 @@ import re
 from dataclasses import dataclass, field
 
 from dsp.io import names
-from dsp.io.metadata import is_metadata
-from dsp.io.text.cells import Kind, kind_of, split
+from dsp.io.metadata import is_metadata, read_metadata
+from dsp.io.text.cells import Kind, kind_of
+from dsp.io.text.heading_cells import heading_cells, with_wrapped_cells_joined
 from dsp.io.text.layout import Layout
 
 _MOST_ROWS = 5
+_MOST_STRAYS = 3  # other lines between the headings and the data
+_DATA_TYPE = re.compile(r"(?i)(?:u?int|float|double|long|real|char|string)\d*")
+_TIME_SYMBOLS = ("s", "ms", "us", "µs", "ns", "sec", "min")
+
+Rows = dict[int, list[str]]
+"""Cells by 0-based line."""
 
 
 @dataclass
@@ -18,7 +25,7 @@ class Headings:
     line: int = 0
     """The line of the names, from 1; 0 if there is none."""
     extras: list[str] = field(default_factory=list)
-    """Metadata that stand to the right of the names, with their values below."""
+    """Metadata that stand beside the names, with their values below."""
 
 
 def read_headings(above: list[str], layout: Layout, names_line: int | None) -> Headings:
@@ -27,132 +34,171 @@ def read_headings(above: list[str], layout: Layout, names_line: int | None) -> H
         return Headings()
     if layout.dialect.labels and names_line is None and any(labels := layout.dialect.headings()):
         return Headings(dict(enumerate(labels)))
-    rows = (
-        _aligned_rows(above, layout)
-        if names_line is None
-        else {
-            index: _cells(above[index], layout)
-            for index in range(names_line - 1, min(names_line + 1, len(above)))
-        }
-    )
-    filled = layout.filled
-    unit_lines = [
-        index for index, cells in rows.items() if _are_units(cells, filled) and index + 1 != names_line
-    ]
-    others = [index for index in rows if index not in unit_lines]
-    if unit_lines and names_line is None:
-        others = [index for index in others if index < max(unit_lines)] or others
-        # Above "Second,Volt" a two-column file may have any "key,value" line.
-        if (
-            others
-            and len(filled) == 2
-            and not _may_name_axis(rows[max(others)][filled[0]])
-            and names.axis_unit(rows[max(unit_lines)][filled[0]])
-            and len(above) > 2
-        ):
-            others = []
-    if (
-        len(rows) == 1
-        and unit_lines
-        and not names.axis_unit(rows[unit_lines[0]][filled[0]])
-        and max(map(len, rows[unit_lines[0]])) < 3
-    ):
-        others, unit_lines = unit_lines, []  # a lone "V,A" or "T,N" is as likely names
+    above = with_wrapped_cells_joined(above, layout.dialect.separator)
+    if names_line is None:
+        rows = _aligned_rows(above, layout)
+        name_row, unit_row = _guess_rows(rows, layout.filled, len(above))
+    else:
+        given = range(names_line - 1, min(names_line + 1, len(above)))
+        rows = {index: heading_cells(above[index], layout) for index in given}
+        name_row = names_line - 1 if rows else None
+        unit_row = names_line if _are_units(_own(rows.get(names_line, []), layout.filled)) else None
 
-    headings = Headings()
-    if unit_lines:
-        headings.units = {index: names.tidy_unit(cell) for index, cell in enumerate(rows[max(unit_lines)])}
-    if others:
-        line = names_line - 1 if names_line else max(others)
-        headings.line, headings.names = line + 1, _with_groups(rows[line], rows.get(line - 1), filled)
-        below = rows.get(line + 1, [])
-        headings.extras = [
-            f"{key}\t{value}" for key, value in list(zip(rows[line], below, strict=False))[filled[-1] + 1 :]
-        ]
+    headings = Headings(extras=[line for index in rows for line in _extras(rows, index, layout.filled)])
+    if unit_row is not None:
+        headings.units = {index: names.tidy_unit(cell) for index, cell in enumerate(rows[unit_row])}
+    if name_row is not None:
+        headings.line = name_row + 1
+        headings.names = _with_groups(rows[name_row], rows.get(name_row - 1), layout.filled)
+    else:  # In a lone "ms,CH1" the second cell is a name.
+        for index, cell in list(headings.units.items()):
+            if cell[-1:].isdecimal() and not names.is_unit(cell):
+                headings.names[index] = headings.units.pop(index)
     return headings
 
 
-def _may_name_axis(cell: str) -> bool:
-    return (
-        len(cell) <= 1
-        or names.is_time_name(cell)
-        or names.is_position_name(cell)
-        or names.is_counter_name(cell)
-    )
+def _own(cells: list[str], filled: list[int]) -> list[str]:
+    """The cells that stand above data."""
+    return [cells[index] for index in filled if index < len(cells)]
 
 
-def _cells(line: str, layout: Layout) -> list[str]:
-    text = re.sub(r"^\s*(?:#+|%+|//+|!)(?![,;\t])[ ]*(?:(?i:columns|fields):\s*)?", "", line)
-    width = layout.filled[-1] + 1
-    separator = layout.dialect.separator
-    if separator != " " and not layout.dialect.labels:
-        cells = split(text, separator)
-        if len(cells) >= width:
-            return cells
-    # Names may hold spaces, or be separated otherwise than the data.
-    for pattern in (r"\t+", r"\s{2,}", r"\s+(?![(\[/])(?<!/ )", r"\s*[,;]\s*"):
-        if len(cells := re.split(pattern, text.strip())) == width:
-            return [cell.strip('"') for cell in cells]
-    cells = split(text, separator)
-    return cells if separator != " " or len(cells) == width else []
+def _guess_rows(rows: Rows, filled: list[int], lines_above: int) -> tuple[int | None, int | None]:
+    """The lines of the names and of the units."""
+    unit_rows = [index for index in rows if _are_units(_own(rows[index], filled))] or [
+        index for index in rows if _are_partly_units(rows, index, filled)
+    ]
+    others = [index for index in rows if index not in unit_rows]
+    if not unit_rows:
+        named = [index for index in others if not _are_remarks(rows, index, filled)]
+        return max(named, default=None), None
+
+    unit_row = max(unit_rows, key=lambda index: (sum(map(names.is_unit, _own(rows[index], filled))), index))
+    has_axis_unit = names.axis_unit(rows[unit_row][filled[0]]) is not None
+    if len(rows) == 1 and not has_axis_unit and max(map(len, rows[unit_row])) < 3:
+        return unit_row, None  # a lone "V,A" or "T,N" is as likely names
+    name_row = max([index for index in others if index < unit_row] or others, default=None)
+    # Above "Second,Volt" a two-column file may have any "key,value" line.
+    may_be_setting = len(filled) == 2 and has_axis_unit and lines_above > 2
+    if name_row is not None and may_be_setting and not names.may_name_axis(rows[name_row][filled[0]]):
+        name_row = None
+    return name_row, unit_row
 
 
-def _aligned_rows(above: list[str], layout: Layout) -> dict[int, list[str]]:
-    """The lines just above the data that have a cell for each column, by 0-based line."""
-    rows: dict[int, list[str]] = {}
+def _are_remarks(rows: Rows, index: int, filled: list[int]) -> bool:
+    """Whether the row holds data types, or notes on some columns, under the names."""
+    if index - 1 not in rows:
+        return False
+    own, upper = _own(rows[index], filled), _own(rows[index - 1], filled)
+    notes = not own[0] and all(upper) and names.is_time_heading(upper[0])
+    return notes or all(_DATA_TYPE.fullmatch(cell) for cell in own)
+
+
+def _extras(rows: Rows, index: int, filled: list[int]) -> list[str]:
+    """Keys in this row that have no data under them, each with its value from the next row."""
+    pairs = enumerate(zip(rows[index], rows.get(index + 1, []), strict=False))
+    return [f"{key}\t{value}" for column, (key, value) in pairs if column not in filled and key and value]
+
+
+def _names_time(cells: list[str]) -> bool:
+    return any(map(names.is_time_name, cells))
+
+
+def _aligned_rows(above: list[str], layout: Layout) -> Rows:
+    """The lines just above the data that have a cell for each column."""
+    rows: Rows = {}
     filled, strays = layout.filled, 0
     for index in reversed(range(len(above))):
         line = above[index]
-        if not re.search(r"[^\s,;|\"#=*_-]", line):
+        if not re.search(r"[^\s,;|\"#=*_-]", line):  # blank, or a rule
             continue
-        cells = _cells(line, layout)
-        own = [cells[column] for column in filled if column < len(cells)]
-        if len(own) < len(filled) or not _could_be_headings(own, "\t".join(cells[: filled[-1] + 1])):
-            strays += 1
-            if rows or strays > 3 or len(filled) < 2:
+        cells = heading_cells(line, layout)
+        fits = _could_be_headings(cells, filled)
+        if fits and strays and not rows:
+            # Away from the data, a line of settings or prose may have the right number of cells by chance.
+            fits = _names_time(cells) or _is_plainly_headings(line, cells, layout)
+        if fits:
+            rows[index] = cells
+            if len(rows) == _MOST_ROWS:
                 break
-            continue
-        rows[index] = cells
-        if len(rows) == _MOST_ROWS:
-            break
+        else:
+            strays += 1
+            if rows or strays > _MOST_STRAYS or len(filled) < 2:
+                break
     return rows
 
 
-def _could_be_headings(cells: list[str], line: str) -> bool:
-    if not any(cells) or (is_metadata(line) and not _are_units(cells, list(range(len(cells))))):
-        return False
-    values = [cell for cell in cells if kind_of(cell).is_value]
-    if len(cells) == 1:
-        return not values and len(cells[0]) <= 60 and not re.search(r"[:=]\s*\S", cells[0])
-    if len(cells) == 2 and values and cells[0]:  # "Points,1000" is metadata, "x-axis,1" is not
-        return (values[0].isdecimal() and int(values[0]) <= 16) or (
-            _may_name_axis(cells[0])
-            and kind_of(cells[1]) is Kind.NUMBER
-            and not names.is_counter_name(cells[0])
-        )
+def _is_plainly_headings(line: str, cells: list[str], layout: Layout) -> bool:
+    own = _own(cells, layout.filled)
+    has_units = _are_units(own) or all(names.split_heading(cell)[1] for cell in own)
     return (
-        sum(map(bool, cells)) >= len(cells) - 1 - len(cells) // 3
-        and not any(kind_of(cell) in (Kind.DATE, Kind.CLOCK) for cell in values)
-        and (len(cells) > 2 or bool(cells[1]))
+        layout.dialect.separator in line
+        and all(own[1:])
+        and (len(own) > 2 or has_units or names.may_name_axis(own[0]))
     )
 
 
-def _are_units(cells: list[str], filled: list[int]) -> bool:
-    own = [cells[index] for index in filled if index < len(cells) and cells[index]]
-    units = [cell for cell in own if names.is_unit(cell) or cell[0] + cell[-1] in ("()", "[]")]
-    named = any(names.is_time_name(cell) and cell not in units for cell in own)
-    if not own or named:
+def _could_be_headings(cells: list[str], filled: list[int]) -> bool:
+    own = _own(cells, filled)
+    if len(own) < len(filled) or not any(own) or _is_setting(cells, filled):
+        return False
+    values = [cell for cell in own if kind_of(cell).is_value]
+    if len(own) == 1:
+        return not values and len(own[0]) <= 60 and not re.search(r"[:=]\s*\S", own[0])
+    if len(own) == 2 and values and own[0]:  # "Points,1000" is metadata, "x-axis,1" is not
+        channel_number = values[0].isdecimal() and int(values[0]) <= 16
+        axis = names.may_name_axis(own[0]) and not names.is_counter_name(own[0])
+        return channel_number or (axis and kind_of(own[1]) is Kind.NUMBER)
+    mostly_named = sum(map(bool, own)) >= len(own) - 1 - len(own) // 3
+    dated = any(kind_of(cell) in (Kind.DATE, Kind.CLOCK) for cell in values)
+    return mostly_named and not dated and (len(own) > 2 or bool(own[1]))
+
+
+def _is_setting(cells: list[str], filled: list[int]) -> bool:
+    """Whether the row is a key with a value for each channel."""
+    key, values = cells[0], [cells[index] for index in filled if index > 0]
+    if is_metadata("\t".join(cells[: filled[-1] + 1])):
+        return not _are_units(_own(cells, filled)) or bool(read_metadata(["\t".join(cells)]).axis_unit)
+    if key.endswith("=") or (
+        key.endswith(":") and not names.may_name_axis(key) and not cells[filled[-1]].endswith(":")
+    ):
+        return True
+    if not key or not values or not all(kind_of(cell).is_value for cell in values):
+        return False
+    # Numbers can name columns, such as channels or depths, but then they differ.
+    return (
+        key.endswith(":")
+        or len(set(values)) < len(values)
+        or (filled[0] > 0 and not names.may_name_axis(key))
+    )
+
+
+def _are_units(own: list[str]) -> bool:
+    cells = [cell for cell in own if cell]
+    units = [cell for cell in cells if names.is_unit(cell) or cell[0] + cell[-1] in ("()", "[]")]
+    if not cells or _names_time([cell for cell in cells if cell not in units]):
         return False
     # "s, furlong" is a row of units, and "millis, value" one of names.
-    starts_with_symbol = own[0] in ("s", "ms", "us", "µs", "ns", "sec", "min") and all(
-        len(cell) <= 4 for cell in own
+    starts_with_symbol = cells[0] in _TIME_SYMBOLS and all(len(cell) <= 4 for cell in cells)
+    return len(units) > len(cells) / 2 or starts_with_symbol
+
+
+def _are_partly_units(rows: Rows, index: int, filled: list[int]) -> bool:
+    """Right under what are surely names, one known unit is enough to mark the row of units."""
+    if index - 1 not in rows:
+        return False
+    own, upper = _own(rows[index], filled), _own(rows[index - 1], filled)
+    if any(names.split_heading(cell)[1] and not names.is_unit(cell) for cell in own):
+        return False  # "t (ms)" is a name with its unit
+    has_unit = any(names.is_unit(cell) and (len(cell) > 1 or cell in ("V", "s")) for cell in own)
+    states_more = any(map(is_metadata, _extras(rows, index - 1, filled)))
+    return states_more or (
+        has_unit and all(upper) and (names.is_time_name(upper[0]) or upper[0] in ("X", "x"))
     )
-    return len(units) > len(own) / 2 or starts_with_symbol
 
 
 def _with_groups(cells: list[str], upper: list[str] | None, filled: list[int]) -> dict[int, str]:
     """The names; those that repeat take the heading of their group from the row above."""
-    own = [cells[index] for index in filled if index < len(cells)]
+    own = _own(cells, filled)
     result, group = dict(enumerate(cells)), ""
     if upper and len(set(own)) < len(own):
         for index, (name, heading) in enumerate(zip(cells, upper, strict=False)):

@@ -1,19 +1,15 @@
-"""Finding the block of numbers in the first lines, and what each of its columns holds."""
+"""What each column of the block of data holds, judged from the first lines."""
 
 import re
 from collections import Counter
 from dataclasses import dataclass, field
-from functools import cache
-from itertools import pairwise
 
 from dsp.io.options import ImportOptions
 from dsp.io.recording import Notice
-from dsp.io.table import MAX_COLUMNS, counted
-from dsp.io.text.cells import QUANTITY, Kind, decimal_mark, is_comment, kind_of
+from dsp.io.table import MAX_COLUMNS
+from dsp.io.text.block import LOOK, NO_ROWS, Lines, core_columns, first_data_line, may_be_data
+from dsp.io.text.cells import QUANTITY, Kind, decimal_mark, kind_of
 from dsp.io.text.dialect import Dialect
-
-_RUN = 5  # lines of data in a row that mark the block
-_LOOK = 300  # lines
 
 
 @dataclass(frozen=True)
@@ -26,6 +22,8 @@ class Field:
     decimal: str = "."
     unit: str = ""
     """For QUANTITY: the unit without its prefix."""
+    bracketed: bool = False
+    """Whether all its numbers stand in brackets, which then are no minus signs."""
 
 
 @dataclass
@@ -40,161 +38,40 @@ class Layout:
     tagged: bool = False
     """Whether any line that starts with a word is a header, as in an LVM file."""
     notices: list[Notice] = field(default_factory=list)
+    first_rows: list[list[str]] = field(default_factory=list)
 
     @property
     def filled(self) -> list[int]:
         return [each.index for each in self.fields if each.kind is not Kind.GAP]
 
 
-class _Lines:
-    """The lines as cells, cut only when they are asked for."""
-
-    def __init__(self, lines: list[str], dialect: Dialect, tagged: bool) -> None:
-        self.count = len(lines)
-
-        @cache
-        def cells(index: int) -> list[str]:
-            line = lines[index]
-            if not line.strip() or is_comment(line) or (tagged and line[0].isalpha()):
-                return []
-            return dialect.cells(line)
-
-        self.cells = cells
-
-    def kinds(self, index: int) -> list[Kind]:
-        return [kind_of(cell) for cell in self.cells(index)]
-
-
 def find_layout(lines: list[str], dialect: Dialect, options: ImportOptions) -> Layout:
     tagged = lines[0].startswith("LabVIEW Measurement")
-    rows = _Lines(lines[: options.last_line], dialect, tagged)
+    rows = Lines(lines[: options.last_line], dialect, tagged)
     lowest = options.first_line - 1 if options.first_line else options.names_line or 0
-    core = _core_columns(rows, lowest)
-    first, notices = (lowest, []) if options.first_line else _first_data_line(rows, core, lowest)
+    core = core_columns(rows, lowest)
+    first, notices = (lowest, []) if options.first_line else first_data_line(rows, core, lowest)
     seen = sorted(
-        {*range(first, min(first + _LOOK, rows.count)), *range(first, rows.count, rows.count // _LOOK + 1)}
+        {*range(first, min(first + LOOK, rows.count)), *range(first, rows.count, rows.count // LOOK + 1)}
     )
-    block = [rows.cells(index) for index in seen if _is_data(rows.kinds(index), core, lenient=True)]
+    block = [rows.cells(index) for index in seen if may_be_data(rows.kinds(index), core)]
     if not block:
-        raise ValueError("no rows of numbers were found in it")
+        raise ValueError(NO_ROWS)
     width = max(map(len, block))
     if width > MAX_COLUMNS:
         raise ValueError(f"it has {width:,} columns; the limit is {MAX_COLUMNS:,}")
     columns = [[row[index] if index < len(row) else "" for row in block] for index in range(width)]
     layout = Layout(
-        dialect, first, Counter(map(len, block)).most_common(1)[0][0], [], tagged=tagged, notices=notices
+        dialect,
+        first,
+        Counter(map(len, block)).most_common(1)[0][0],
+        [],
+        tagged=tagged,
+        notices=notices,
+        first_rows=block[:20],
     )
     _describe_columns(layout, columns, options.decimal)
     return layout
-
-
-def _core_columns(rows: _Lines, lowest: int) -> dict[int, Kind]:
-    """The columns that hold values in the most common kind of line."""
-    shapes: Counter[tuple[tuple[int, Kind], ...]] = Counter()
-    for index in range(lowest, rows.count, rows.count // _LOOK + 1):
-        kinds = rows.kinds(index)
-        if values := tuple((place, kind) for place, kind in enumerate(kinds) if kind.is_value):
-            shapes[values] += 1 + 4 * (kinds[0] is not Kind.TEXT) * len(
-                values
-            )  # "key, 5" lines count for little
-    if not shapes:
-        raise ValueError("no rows of numbers were found in it")
-    return dict(shapes.most_common(1)[0][0])
-
-
-def _is_data(kinds: list[Kind], core: dict[int, Kind], lenient: bool = False) -> bool:
-    inside = [kinds[index] for index in core if index < len(kinds)]
-    if lenient:
-        return bool(inside) and inside[0] is not Kind.TEXT and any(kind.is_value for kind in kinds)
-    timed = all(
-        (kinds[index] is kind or kinds[index] is Kind.GAP)
-        for index, kind in core.items()
-        if kind in (Kind.DATE, Kind.CLOCK) and index < len(kinds)
-    )
-    values = sum(kind.is_value for kind in inside)
-    return (
-        timed
-        and len(inside) == len(core)
-        and inside[0] is not Kind.TEXT
-        and values >= max(1, inside.count(Kind.TEXT) + 1)
-    )
-
-
-def _is_header(kinds: list[Kind], core: dict[int, Kind]) -> bool:
-    inside = [kinds[index] for index in core if index < len(kinds)]
-    return len(inside) == len(core) > 1 and inside.count(Kind.TEXT) > len(inside) / 2
-
-
-def _first_data_line(rows: _Lines, core: dict[int, Kind], lowest: int) -> tuple[int, list[Notice]]:
-    """The start of the first stretch of data, unless a much longer one follows under another heading."""
-    stretches: list[list[int]] = [[]]
-    headers: list[list[str]] = [[]]
-    for index in range(lowest, rows.count):
-        kinds = rows.kinds(index)
-        if _is_data(kinds, core):
-            stretches[-1].append(index)
-            if len(stretches[-1]) >= _LOOK:
-                break
-        elif _is_header(kinds, core) or (Kind.TEXT in kinds and len(stretches[-1]) < 2):
-            if not stretches[-1]:
-                headers[-1] = rows.cells(index)
-            elif rows.cells(index) != headers[-1]:
-                stretches.append([])
-                headers.append(rows.cells(index))
-    longest = max(map(len, stretches))
-    if longest == 0:
-        raise ValueError("no rows of numbers were found in it")
-    chosen = next(
-        stretch
-        for stretch, following in zip(stretches, [*headers[1:], []], strict=True)
-        # A message in the middle of a log is no heading, and does not start a new table.
-        if len(stretch) >= longest / 4
-        or (len(stretch) >= _RUN and len(following) != len(rows.cells(stretch[0])))
-    )
-    first = chosen[0]
-    if len(chosen) > 3 and _has_numbers_for_names([rows.cells(index) for index in chosen[:20]]):
-        text = f"Line {first + 1} was read as the names of the columns, though they are numbers."
-        return chosen[1], [Notice("numeric-names", text)]
-    # A first row may be short of its last cells, or hold nothing but gaps.
-    width = len(rows.cells(first))
-    while (
-        first > lowest
-        and len(above := rows.cells(first - 1)) == width
-        and any(above)
-        and Kind.TEXT not in rows.kinds(first - 1)
-        and not any(cell.startswith("--") for cell in above)
-    ):
-        first -= 1
-    skipped = [
-        index
-        for index in range(lowest, first)
-        if (kinds := rows.kinds(index)) and Kind.TEXT not in kinds and any(kind.is_value for kind in kinds)
-    ]
-    if not skipped:
-        return first, []
-    text = (
-        f"{counted(len(skipped), 'line')} of numbers above the table, from line {skipped[0] + 1}, "
-        "did not fit it and had to be left out."
-    )
-    return first, [Notice("skipped-lines", text)]
-
-
-def _has_numbers_for_names(rows: list[list[str]]) -> bool:
-    """Whether the first row is ",0,1" or "0,1,2" above numbers of quite another look."""
-    head, *rest = rows
-    names = head[1:] if head[0] == "" and all(row[0] for row in rest) else head
-    if not all(name.isdecimal() and len(name) < 6 for name in names):
-        return False
-    if len(names) < len(head):
-        return True
-    if len(names) < 2 or any(int(b) - int(a) != 1 for a, b in pairwise(names)) or int(names[0]) > 1:
-        return False
-    try:
-        times = [float(row[0].replace(",", ".")) for row in rows[:3]]
-    except ValueError:
-        return False
-    continues = times[1] != times[0] and abs((times[2] - times[1]) / (times[1] - times[0]) - 1) < 0.2
-    return not continues and not any(cell.lstrip("-").isdecimal() for row in rest for cell in row[1:])
 
 
 def _describe_columns(layout: Layout, columns: list[list[str]], decimal: str | None) -> None:
@@ -225,9 +102,22 @@ def _describe_columns(layout: Layout, columns: list[list[str]], decimal: str | N
         mark = decimal or marks[index]
         if mark not in (".", ","):
             mark = _doubtful_mark(layout, numbers[index], marks)
-        layout.fields.append(
-            Field(index, kind, mark, _base_unit(columns[index]) if kind is Kind.QUANTITY else "")
-        )
+        unit = _base_unit(columns[index]) if kind is Kind.QUANTITY else ""
+        bracketed = kind is Kind.NUMBER and _all_bracketed(layout, numbers[index])
+        layout.fields.append(Field(index, kind, mark, unit, bracketed))
+
+
+def _all_bracketed(layout: Layout, cells: list[str]) -> bool:
+    """Brackets mean a negative number only beside numbers that have none."""
+    marked = [cell for cell in cells if cell.startswith("(")]
+    if not marked:
+        return False
+    everywhere, size = len(marked) == len(cells), marked[0].strip("()")
+    taken, other = (size, f"−{size}") if everywhere else (f"−{size}", size)
+    if not any(notice.code == "bracketed-numbers" for notice in layout.notices):
+        text = f"“{marked[0]}” was read as {taken}; it could also be {other}."
+        layout.notices.append(Notice("bracketed-numbers", text))
+    return everywhere
 
 
 def _side_columns(columns: list[list[str]], kinds: list[list[Kind]]) -> list[int]:

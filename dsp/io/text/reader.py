@@ -11,15 +11,17 @@ import numpy as np
 
 from dsp.io.metadata import read_metadata
 from dsp.io.names import split_heading
-from dsp.io.options import ImportOptions
+from dsp.io.options import LABELLED, ImportOptions
 from dsp.io.recording import Notice
 from dsp.io.table import Column, Findings, Table, counted
+from dsp.io.text.block import NO_ROWS
 from dsp.io.text.body import Body
 from dsp.io.text.cells import Kind, is_comment, kind_of
 from dsp.io.text.decoding import chunks, detect_encoding
 from dsp.io.text.dialect import Dialect, detect_dialect
 from dsp.io.text.headings import Headings, read_headings
 from dsp.io.text.layout import Field, Layout, find_layout
+from dsp.io.text.records import joined_records
 from dsp.limits import MAX_SAMPLES, require_memory
 from dsp.progress import checkpoint
 
@@ -33,6 +35,8 @@ def read_text(stream: BinaryIO, options: ImportOptions, findings: Findings) -> T
     encoding, notices = (options.encoding, []) if options.encoding else detect_encoding(stream.read(2**20))
     stream.seek(0)
     rest = chunks(stream, encoding)
+    if options.separator in (None, LABELLED):
+        rest = joined_records(rest, notices)
     head = next(rest, b"")
     head_share = stream.tell() / size
     # The line after the last line end comes as a chunk of its own; a short table needs it now.
@@ -76,7 +80,7 @@ def read_text(stream: BinaryIO, options: ImportOptions, findings: Findings) -> T
         body.add(text)
         checkpoint(stream.tell() / size)
     if body.rows == 0:
-        raise ValueError("no rows of numbers were found in it")
+        raise ValueError(NO_ROWS)
     columns = [
         column for each in layout.fields if (column := _column(body, each, headings, options, findings))
     ]
@@ -176,9 +180,9 @@ def _turned(lines: list[str], dialect: Dialect) -> str | None:
 
 def _refuse_doubled_commas(lines: list[str], layout: Layout, headings: Headings) -> None:
     """Commas as both separator and decimal mark would read as whole numbers in too many columns."""
-    if layout.dialect.separator != "," or headings.line or layout.first == 0:
+    if layout.dialect.separator != "," or layout.first == 0:
         return
-    named = len(layout.dialect.cells(lines[layout.first - 1]))
+    named = len(layout.dialect.cells(lines[(headings.line or layout.first) - 1]))
     rows = lines[layout.first : layout.first + 200]
     if (
         1 < named < layout.width <= 2 * named

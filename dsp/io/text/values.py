@@ -8,7 +8,17 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from dsp.arrays import Array
-from dsp.io.text.cells import COMPLEX, GAP_WORDS, GROUPING, NUMBER, PADDING, QUANTITY, Kind
+from dsp.io.text.cells import (
+    COMPLEX,
+    CURRENCIES,
+    GAP_WORDS,
+    GROUPING,
+    NUMBER,
+    PADDING,
+    QUANTITY,
+    SIGNED,
+    Kind,
+)
 from dsp.io.text.dates import clock_fields, date_fields
 from dsp.io.text.layout import Field
 from dsp.units import PREFIXES
@@ -32,7 +42,7 @@ def parse_cells(cells: pa.Array, field: Field) -> tuple[Array, Array]:
     elif field.kind is Kind.QUANTITY:
         values = _quantities(cells, field)
     else:
-        values = _numbers(cells, field.decimal)
+        values = _numbers(pc.utf8_trim(cells, "()") if field.bracketed else cells, field.decimal)
     unread = ~has_value(values)
     if unread.any():
         unread &= ~flags(pc.is_in(pc.utf8_lower(cells), pa.array(GAP_WORDS)))
@@ -61,7 +71,9 @@ def _numbers(cells: pa.Array, decimal: str) -> Array:
         cells, rf"[{grouping}](?:\d{{0,2}}(?:\D|$)|\d{{4}})|^[-+]?(?:0?|\d{{4,}})[{grouping}]"
     )
     valid = pc.and_not(pc.match_substring_regex(cells, f"^{NUMBER}$"), stray)
-    text = pc.replace_substring_regex(cells, f"[{grouping}{GROUPING}]", "")
+    text = pc.replace_substring_regex(cells, f"[{grouping}{GROUPING}{CURRENCIES}]", "")
+    if pc.any(pc.or_(pc.ends_with(text, ")"), pc.ends_with(text, "-"))).as_py():
+        text = pc.replace_substring_regex(text, r"^\(?(.+)[-)]$", r"-\1")
     for written, meant in ((",", "."), ("−", "-"), ("D", "e"), ("d", "e")):
         text = pc.replace_substring(text, written, meant)
     return floats(pc.if_else(pc.and_(valid, pc.match_substring_regex(text, _FLOAT)), text, None))
@@ -77,7 +89,7 @@ def _quantities(cells: pa.Array, field: Field) -> Array:
 
 
 def _complex(cell: str) -> complex:
-    if re.fullmatch(rf"{COMPLEX}|\(?{NUMBER}\)?", cell):
+    if re.fullmatch(rf"{COMPLEX}|\(?{SIGNED}\)?", cell):
         with suppress(ValueError):
             text = cell.lower().replace(" ", "").replace("i", "j").replace(",", ".").replace("+-", "-")
             return complex(text)

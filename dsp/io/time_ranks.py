@@ -1,0 +1,180 @@
+"""How much a column looks like the time, by its name, its place and the course of its values."""
+
+import math
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+
+from dsp.arrays import Array
+from dsp.io import names
+from dsp.io.table import Column, Table
+
+_GLANCE = 5000  # rows that decide what kind of column this is
+
+
+class Rank(IntEnum):
+    """How sure it is that a column is the time; the highest wins."""
+
+    COUNTER = 1
+    RISING = 2
+    COARSE = 3
+    NAMED = 4
+    CALENDAR = 5
+    WITH_UNIT = 6
+
+
+@dataclass(frozen=True)
+class Course:
+    """How the first values of a column run."""
+
+    values: Array
+    rises: int
+    falls: int
+    repeats: bool
+    """Whether many rows have the value of the row before."""
+    even: bool
+    """Whether nearly all steps are equal."""
+    counts: bool
+    """Whether they are whole numbers that mostly go up by one."""
+
+    @classmethod
+    def of(cls, column: Column) -> "Course":
+        values = glance(column)
+        steps = np.diff(values)
+        rises, falls = int(np.count_nonzero(steps > 0)), int(np.count_nonzero(steps < 0))
+        moves = steps.size > 1 and steps[0] != 0
+        even = moves and np.mean(np.abs(steps / np.median(steps[steps != 0]) - 1) < 0.02) > 0.9
+        counts = steps.size > 0 and np.mean(steps == 1) >= 0.7 and np.all(values == np.round(values))
+        return cls(values, rises, falls, rises + falls < 0.9 * steps.size, bool(even), bool(counts))
+
+    @property
+    def one_way(self) -> bool:
+        moves = self.rises + self.falls
+        return moves > 0 and min(self.rises, self.falls) <= 0.1 * moves
+
+
+def glance(column: Column) -> Array:
+    values = column.values[:_GLANCE]
+    return values[np.isfinite(values)]
+
+
+def rank_of(place: int, columns: list[Column], table: Table) -> Rank | None:
+    """None for a signal."""
+    column = columns[place]
+    if np.iscomplexobj(column.values):
+        return None
+    course = Course.of(column)
+    if column.kind != "number":
+        constant = course.values.size > 1 and not course.rises + course.falls
+        return Rank.COUNTER if constant else Rank.COARSE if course.repeats else Rank.CALENDAR
+    named, timed = _is_named_time(column), _has_time_unit(column)
+    if len(columns) == 1:
+        return None
+    if course.values.size < 2:
+        return Rank.NAMED if place == 0 and (named or timed) else None
+    # A unit of time alone could be that of a measured duration.
+    if named or (timed and (place == 0 or course.even or not column.name)):
+        return _rank_of_named(column, course, place, table)
+    if course.counts and not are_years(course.values, column) and _base_unit(column) != "m":
+        return Rank.COUNTER if _is_counter(column, course, place, len(columns)) else None
+    if not course.one_way:
+        return None
+    if place == 0 and table.ordered:
+        return Rank.RISING if _is_leading_axis(column, course, table) else None
+    return Rank.RISING if _is_inner_axis(place, course, columns, table) else None
+
+
+def is_plainly_time(column: Column) -> bool:
+    """Whether the column is no signal even if there is no other."""
+    if np.iscomplexobj(column.values):
+        return False
+    return column.kind != "number" or (
+        _is_named_time(column) and column.name != "T" and Course.of(column).even
+    )
+
+
+def scale_by_header(values: Array, table: Table) -> float | None:
+    """The power of 1000 that turns the step of these values into the header's interval, if one does."""
+    if not table.metadata.intervals or values.size < 2:
+        return None
+    ratio = table.metadata.intervals[0] * (values.size - 1) / abs(values[-1] - values[0])
+    if not 1e-30 < ratio < 1e30:
+        return None
+    thousands = math.log10(ratio) / 3
+    return 1000.0 ** round(thousands) if abs(thousands - round(thousands)) < 0.01 else None
+
+
+def are_years(values: Array, column: Column) -> bool:
+    plain = not column.name or "date" in names.words(column.name)
+    steps = np.diff(values)
+    return (
+        plain
+        and values.size > 2
+        and values.min() >= 1600
+        and values.max() <= 2200
+        and 1 / 400 < np.median(np.abs(steps)) <= 1.001
+    )
+
+
+def _base_unit(column: Column) -> str:
+    return (names.axis_unit(column.unit) or ("",))[0]
+
+
+def _has_time_unit(column: Column) -> bool:
+    return _base_unit(column) in ("s", "day", "year")
+
+
+def _is_named_time(column: Column) -> bool:
+    """The unit can overrule the name, as in "T (°C)"."""
+    return names.is_time_name(column.name) and bool(_base_unit(column) or not names.is_unit(column.unit))
+
+
+def _may_be_position(column: Column) -> bool:
+    return not column.name or names.is_position_name(column.name)
+
+
+def _rank_of_named(column: Column, course: Course, place: int, table: Table) -> Rank | None:
+    timed = _has_time_unit(column)
+    if not course.one_way:
+        # Rows out of order. A bare "T" that wanders is a temperature.
+        surely_time = timed or len(column.name) > 1 or column.name == "t"
+        distinct = np.unique(course.values).size > 0.9 * course.values.size
+        return Rank.NAMED if place == 0 and surely_time and distinct else None
+    capital_t = column.name.startswith("T") and names.words(column.name) == ["t"]
+    if capital_t and not (timed or course.even or place == 0):
+        return None  # a temperature that drifts
+    if course.counts and not _base_unit(column) and table.metadata.intervals:
+        return Rank.COUNTER
+    return Rank.COARSE if course.repeats else Rank.WITH_UNIT if timed else Rank.NAMED
+
+
+def _is_counter(column: Column, course: Course, place: int, width: int) -> bool:
+    if names.is_counter_name(column.name) or _base_unit(column) == "sample":
+        return True
+    leads = (place == 0 or not column.name) and place < width - 1
+    return leads and course.one_way and not names.is_unit(column.unit)
+
+
+def _is_leading_axis(column: Column, course: Course, table: Table) -> bool:
+    """For a first column that runs one way, but is not named as time."""
+    if table.metadata.intervals and not _may_be_position(column):
+        # The header gives the time, so this is a ramp that was measured, unless it has just that step.
+        return course.even and not column.unit and scale_by_header(course.values, table) is not None
+    if course.even:
+        return True
+    long_enough = course.values.size >= 20 or not column.name
+    rises_strictly = long_enough and not course.repeats and course.rises > course.falls
+    if _may_be_position(column):
+        return rises_strictly or (course.rises > 20 and not course.falls)
+    return rises_strictly and not column.unit
+
+
+def _is_inner_axis(place: int, course: Course, columns: list[Column], table: Table) -> bool:
+    """For a later column that runs one way, but is not named as time."""
+    column = columns[place]
+    has_signal = place < len(columns) - 1 or not table.ordered
+    if course.even and has_signal and _may_be_position(column):
+        return True
+    after_counter = place == 1 and len(columns) > 2 and bool(np.all(np.diff(glance(columns[0])) == 1))
+    return after_counter and not column.name and not course.repeats
