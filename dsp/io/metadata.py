@@ -26,7 +26,7 @@ _KEY_UNIT = (
     r"sec)\b)?"
 )
 _LINK = r"(?P<link>[\s:=,;|\"']*)(?:(?:is|of)\s)?(?:ch\w*\s?\d:\s*)?"
-_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+_NUMBER = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?"
 _X_UNIT = re.compile(
     rf"\b(?:h(?:orizontal)?|x|time|wf_x){_GAP}units?(?:_label|_string)?[\s:=,;\"']+([^\s,;\"']+)",
     re.IGNORECASE,

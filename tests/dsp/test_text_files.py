@@ -591,6 +591,22 @@ def test_a_line_for_each_value_across_chunks(monkeypatch):
     assert_allclose(recording.signal("b").values, 2 - Y)
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Gain,high\n5 mV\u2028",
+        rows("{k},7a=1/" + "8" * 300 + "\f" + "8" * 300) + "1,7a=1/" + "8" * 900 + " x\n",
+    ],
+    ids=["odd space", "long digits"],
+)
+def test_odd_text_is_read_or_refused_in_plain_words(text):
+    try:
+        load_text(text)
+    except ReadError as error:
+        if "no rows of numbers" not in str(error):
+            raise
+
+
 def test_overrides():
     text = "junk\na!b!c\n" + rows("{y}!{t:.0f}!{z}", 5)
     options = {

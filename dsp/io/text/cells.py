@@ -22,7 +22,7 @@ MONTHS = {
 }
 GROUPING = "'’_ \u00a0\u202f\u2009"
 EXPONENT = r"(?:[eEdD][-+]?\d+)?"
-PLAIN = rf"(?:\d+[.,]?\d*|[.,]\d+){EXPONENT}"
+PLAIN = rf"(?:\d+(?:[.,]\d*)?|[.,]\d+){EXPONENT}"
 _GROUPED = rf"\d{{1,3}}(?:(?:[,{GROUPING}]\d{{3}})+(?:\.\d*)?|(?:[.{GROUPING}]\d{{3}})+(?:,\d*)?)"
 CURRENCIES = "$€£¥"
 _SIZE = rf"(?:{_GROUPED}|{PLAIN})"

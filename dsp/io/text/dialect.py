@@ -10,7 +10,7 @@ from dsp.io.recording import Notice
 from dsp.io.text.cells import PLAIN, Kind, is_comment, kind_of, split
 
 _SINGLE = SEPARATORS["none"]
-_POINTED = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+_POINTED = r"(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?"
 _STAMP = r"\d{1,4}[-/.]\d\d?[-/.]\d{2,4}(?:[T ]\d\d?:\d\d(?::\d\d(?:\.\d+)?)?)?|\d\d?:\d\d:\d\d(?:\.\d+)?"
 _VALUE = rf"{_STAMP}|[-+]?{_POINTED}|\b(?:nan|NaN|ovf|inf)\b"
 _TOKEN = re.compile(rf"(?<![^\W_])(?<!\^)(?:{_VALUE})", re.ASCII)

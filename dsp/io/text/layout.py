@@ -85,7 +85,9 @@ def _describe_columns(layout: Layout, columns: list[list[str]], decimal: str | N
         ]
     numbers = [
         [
-            match["number"] if kind is Kind.QUANTITY and (match := re.fullmatch(QUANTITY, cell)) else cell
+            match["number"]
+            if kind is Kind.QUANTITY and (match := re.fullmatch(QUANTITY, cell, re.ASCII))
+            else cell
             for cell, kind in zip(column, own, strict=True)
             if kind in (Kind.NUMBER, Kind.QUANTITY)
         ]
@@ -166,7 +168,7 @@ def _base_unit(cells: list[str]) -> str:
     units = {
         match["unit"]
         for cell in cells
-        if kind_of(cell) is Kind.QUANTITY and (match := re.fullmatch(QUANTITY, cell))
+        if kind_of(cell) is Kind.QUANTITY and (match := re.fullmatch(QUANTITY, cell, re.ASCII))
     }
     shortest = min(sorted(units), key=len)
     if shortest[0] in "pnuµμmkMG" and (
