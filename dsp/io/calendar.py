@@ -1,6 +1,7 @@
 """Calendar arithmetic, and dates that are spread over several columns."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -43,7 +44,8 @@ def past_midnight(seconds: Array, period: float = DAY) -> Array:
 
 def combined_columns(columns: list[Column]) -> list[Column]:
     """The columns, with a date and its clock time, or year, month and day, joined into one."""
-    columns = [_compact_date(column) for column in _joined_fields(columns)]
+    columns = _joined_durations(_joined_day_of_year(_joined_fields(columns)))
+    columns = [_from_packed_digits(column) for column in columns]
     result: list[Column] = []
     for column in columns:
         last = result[-1] if result else None
@@ -63,6 +65,9 @@ def combined_columns(columns: list[Column]) -> list[Column]:
                     notices=date.notices,
                 )
                 continue
+        if last is not None and column.kind == "clock" and _counts_days(last):  # "3 days 12:00:00"
+            result[-1] = replace(column, values=last.values * DAY + column.values)
+            continue
         result.append(column)
     return [
         replace(column, values=past_midnight(column.values)) if column.kind == "clock" else column
@@ -97,21 +102,102 @@ def _whole_within(column: Column, low: float, high: float) -> bool:
     return values.size > 0 and values.min() >= low and values.max() <= high and not (values % 1).any()
 
 
-def _compact_date(column: Column) -> Column:
-    """Numbers such as 20240131 are dates, if they all can be."""
+def _counts_days(column: Column) -> bool:
+    return column.name.lower() in ("", "days") and column.unit == "days" and _whole_within(column, 0, 1e5)
+
+
+def _packed_clock(digits: Array) -> Array:
+    """Seconds from hhmmss; NaN where there is no such time."""
+    hours, minutes, seconds = digits // 10000, digits // 100 % 100, digits % 100
+    return np.where(
+        (hours <= 24) & (minutes < 60) & (seconds < 60), hours * 3600 + minutes * 60 + seconds, np.nan
+    )
+
+
+def _from_packed_digits(column: Column) -> Column:
+    """Numbers such as 20240131, 202401311200 or 235959 are dates or clock times, if they all can be."""
+    named = names.is_time_name(column.name)
     if (
-        not (column.number == 1 or names.is_time_name(column.name))
+        column.kind != "number"
         or column.unit
-        or not _whole_within(column, 17000101, 22001231)
+        or np.iscomplexobj(column.values)
+        or not (named or column.number == 1)
     ):
         return column
     values = column.values
-    days = day_numbers(values // 10000, values // 100 % 100, values % 100)
-    return (
-        replace(column, values=days * DAY, kind="date", name=column.title)
-        if np.array_equal(np.isnan(days), np.isnan(values))
-        else column
-    )
+
+    def fits(converted: Array) -> bool:
+        return np.array_equal(np.isnan(converted), np.isnan(values))
+
+    # Some lengths could as well be plain counts. Those must show the leap where a field starts over.
+    steps = np.abs(np.diff(values[:5000]))
+    leaps = int(np.count_nonzero(steps > 40))
+    carries = 0 < leaps < steps.size / 2
+    for clock_digits in (0, 2, 4, 6):
+        scale = 10.0**clock_digits
+        if _whole_within(column, 17000101 * scale, 22001232 * scale) and (clock_digits != 2 or carries):
+            date, clock = np.divmod(values, scale)
+            days = day_numbers(date // 10000, date // 100 % 100, date % 100)
+            if fits(seconds := days * DAY + _packed_clock(clock * 1e6 / scale)):
+                return replace(column, values=seconds, kind="date", name=column.title)
+    if not carries:
+        return column
+    if _whole_within(column, 170001, 220012) and np.all(np.isin(steps, (0, 1, 89))):
+        months = values % 100
+        if fits(
+            years := np.where((months >= 1) & (months <= 12), values // 100 + (months - 0.5) / 12, np.nan)
+        ):
+            return replace(column, values=years, unit="year", name=column.title)
+    if named and leaps > 2 and np.nanmin(values) >= 0 and fits(seconds := _packed_clock(values)):
+        after = np.abs(np.diff(seconds[:5000]))
+        if np.mean(after[steps > 40] <= 2 * np.median(after)) > 0.7:  # the leaps are gone
+            text = f"{column.title} was read as hhmmss; it could also be a count with holes."
+            return replace(
+                column, values=seconds, kind="clock", notices=[*column.notices, Notice("packed-clock", text)]
+            )
+    return column
+
+
+def _joined_day_of_year(columns: list[Column]) -> list[Column]:
+    """A year and the day in it become one count of days, which hours may then follow."""
+    for place, (year, day) in enumerate(pairwise(columns)):
+        named = year.name.lower() in _FIELDS[0] and "".join(names.words(day.name)) in ("doy", "dayofyear")
+        if named and _whole_within(year, 1000, 2200) and _whole_within(day, 1, 366):
+            ones = np.ones(year.values.size)
+            days = day_numbers(year.values, ones, ones) + day.values - 1
+            joined = Column(days - np.nanmin(days), year.number, "day", "day")
+            return [*columns[:place], joined, *columns[place + 2 :]]
+    return columns
+
+
+def _joined_durations(columns: list[Column]) -> list[Column]:
+    """Neighbours named "hour, minute, second" or "sec, usec" are one time."""
+
+    def size(column: Column) -> float:
+        base, factor = names.axis_unit(column.name) or ("", 0.0)
+        return factor * {"s": 1.0, "day": DAY}.get(base, 0.0)
+
+    def divides(coarse: Column, fine: Column) -> bool:
+        parts = round(size(coarse) / size(fine)) if size(fine) else 0
+        if (
+            parts not in (24, 60, 10**3, 10**6, 10**9)
+            or fine.kind != "number"
+            or np.iscomplexobj(fine.values)
+        ):
+            return False
+        within = np.nanmin(fine.values) >= 0 and np.nanmax(fine.values) <= parts
+        # Where the coarse field alone tells the rows apart, "min" is more likely a minimum.
+        return bool(within and _whole_within(coarse, 0, np.inf) and not np.diff(coarse.values[:5000]).all())
+
+    for start, first in enumerate(columns):
+        end = start + 1
+        while end < len(columns) and divides(columns[end - 1], columns[end]):
+            end += 1
+        if end > start + 1:
+            seconds = np.sum([column.values * size(column) for column in columns[start:end]], axis=0)
+            joined = Column(seconds, first.number, "the time columns", kind="clock")
+            return [*columns[:start], joined, *columns[end:]]
+    return columns
 
 
 def _joined_fields(columns: list[Column]) -> list[Column]:

@@ -122,7 +122,7 @@ def _sampling(
     else:
         base, size = own or axis
         intervals = [number * size for number in numbers]
-    return (intervals, base) if all(0 < interval < math.inf for interval in intervals) else None
+    return (intervals, base) if all(1e-30 < interval < 1e30 for interval in intervals) else None
 
 
 def _statements(

@@ -150,7 +150,12 @@ def _rank_of_named(column: Column, course: Course, place: int, table: Table) -> 
 
 
 def _is_counter(column: Column, course: Course, place: int, width: int) -> bool:
-    if names.is_counter_name(column.name) or _base_unit(column) == "sample":
+    last_word = "".join(names.words(column.name)[-1:])  # as in "header.seq"
+    if (
+        names.is_counter_name(column.name)
+        or names.is_counter_name(last_word)
+        or _base_unit(column) == "sample"
+    ):
         return True
     leads = (place == 0 or not column.name) and place < width - 1
     return leads and course.one_way and not names.is_unit(column.unit)

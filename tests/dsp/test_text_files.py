@@ -319,6 +319,29 @@ LAYOUTS = {
         "Level",
         "V",
     ),
+    "seconds and microseconds": (
+        "sec,usec,U\n" + "".join(f"{900 + k // 8},{k % 8 * 125000},{Y[k]}\n" for k in range(N)),
+        0.125,
+        "U",
+        "",
+    ),
+    "clock fields": ("hour,minute,second,U\n" + rows("{when:%H,%M,%S},{y}", 5), 5, "U", ""),
+    "day of the year": ("Year,DOY,Hour,U\n" + rows("{when:%Y,%j,%H},{y}", 3600), 3600, "U", ""),
+    "days and a clock": (
+        "".join(f"{k // 2} days {k % 2 * 12:02}:00:00,{Y[k]}\n" for k in range(N)),
+        43200,
+        "Column 3",
+        "",
+    ),
+    "packed date and hour": ("date,U\n" + rows("{when:%Y%m%d%H},{y}", 3600), 3600, "U", ""),
+    "packed date and minute": ("date,U\n" + rows("{when:%Y%m%d%H%M},{y}", 900), 900, "U", ""),
+    "packed date and second": (rows("{when:%Y%m%d%H%M%S},{y}", 2), 2, "Column 2", ""),
+    "packed clock": ("UTC,U\n" + rows("{when:%H%M%S}.00,{y}", 5), 5, "U", ""),
+    "unix seconds like a packed date": ("time,U\n" + rows("{t:.0f},{y}", 100, 1801010100), 100, "U", ""),
+    "micros and a pin": ("micros,A0\n" + rows("{t:.0f},{y}", 500), 5e-4, "A0", ""),
+    "sequence number after the time": ("t (s),msg.seq,U\n" + rows("{t:.3f},{n},{y}"), 0.002, "U", ""),
+    "equal numbers for names": ("t (ms),5,5\n" + rows("{t:.0f},{y},{z}", 4), 0.004, "5", ""),
+    "absurd interval": ("dt=1e308\nt (s),U\n" + rows("{t:.3f},{y}"), 0.002, "U", ""),
     "labview segments": (
         "LabVIEW Measurement\t\nSeparator\tTab\n***End_of_Header***\t\n"
         + "".join(
@@ -605,6 +628,11 @@ def test_odd_text_is_read_or_refused_in_plain_words(text):
     except ReadError as error:
         if "no rows of numbers" not in str(error):
             raise
+
+
+def test_packed_year_and_month():
+    signal = load_text("".join(f"{1990 + k // 12}{k % 12 + 1:02},{Y[k]}\n" for k in range(N))).signal()
+    assert (signal.time_unit, signal.interval) == ("year", pytest.approx(1 / 12))
 
 
 def test_overrides():

@@ -76,6 +76,8 @@ def _guess_rows(rows: Rows, filled: list[int], lines_above: int) -> tuple[int | 
     has_axis_unit = names.axis_unit(rows[unit_row][filled[0]]) is not None
     if len(rows) == 1 and not has_axis_unit and max(map(len, rows[unit_row])) < 3:
         return unit_row, None  # a lone "V,A" or "T,N" is as likely names
+    if len(rows) == 1 and _name_parts_of_time(_own(rows[unit_row], filled)):
+        return unit_row, None
     name_row = max([index for index in others if index < unit_row] or others, default=None)
     # Above "Second,Volt" a two-column file may have any "key,value" line.
     may_be_setting = len(filled) == 2 and has_axis_unit and lines_above > 2
@@ -91,6 +93,12 @@ def _are_remarks(rows: Rows, index: int, filled: list[int]) -> bool:
     own, upper = _own(rows[index], filled), _own(rows[index - 1], filled)
     notes = not own[0] and all(upper) and names.is_time_heading(upper[0])
     return notes or all(_DATA_TYPE.fullmatch(cell) for cell in own)
+
+
+def _name_parts_of_time(own: list[str]) -> bool:
+    """Words such as "hour,minute,second" or "millis" look like units, but are names."""
+    durations = {unit for cell in own if len(cell) > 2 and (unit := names.axis_unit(cell)) and unit[0] != "m"}
+    return len(durations) > 1 or own[0].lower() in ("millis", "micros", "nanos")
 
 
 def _extras(rows: Rows, index: int, filled: list[int]) -> list[str]:
@@ -162,7 +170,12 @@ def _is_setting(cells: list[str], filled: list[int]) -> bool:
         key.endswith(":") and not names.may_name_axis(key) and not cells[filled[-1]].endswith(":")
     ):
         return True
-    if not key or not values or not all(kind_of(cell).is_value for cell in values):
+    if (
+        not key
+        or not values
+        or names.is_time_heading(key)
+        or not all(kind_of(cell).is_value for cell in values)
+    ):
         return False
     # Numbers can name columns, such as channels or depths, but then they differ.
     return (
