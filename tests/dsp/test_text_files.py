@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from dsp.io import ReadError, load, load_text
-from dsp.io.text import decoding
+from dsp.io.text import body, decoding
 
 N = 60
 Y = np.round(1.5 * np.sin(0.7 * np.arange(N) + 0.4), 4)
@@ -633,6 +633,13 @@ def test_odd_text_is_read_or_refused_in_plain_words(text):
 def test_packed_year_and_month():
     signal = load_text("".join(f"{1990 + k // 12}{k % 12 + 1:02},{Y[k]}\n" for k in range(N))).signal()
     assert (signal.time_unit, signal.interval) == ("year", pytest.approx(1 / 12))
+
+
+def test_pyarrow_never_holds_python_memory():
+    text = b"1,2\n"
+    copy = body._arrow_copy(text)
+    assert copy.to_pybytes() == text
+    assert copy.address != np.frombuffer(text, np.uint8).ctypes.data
 
 
 def test_overrides():

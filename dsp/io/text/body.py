@@ -98,6 +98,13 @@ class Body:
         return whole[: self.rows]
 
 
+def _arrow_copy(text: bytes) -> pa.Buffer:
+    """pyarrow's threads free their input late, which aborts an exiting Python if it owns the memory."""
+    buffer = pa.allocate_buffer(len(text))
+    memoryview(buffer).cast("B")[:] = text
+    return buffer
+
+
 def _clean(text: bytes, lines: int, layout: Layout) -> Chunk | None:
     """The chunk, if every line of it is a plain row of data."""
     marks = {each.decimal for each in layout.fields if each.kind in _NUMERIC} or {"."}
@@ -110,7 +117,7 @@ def _clean(text: bytes, lines: int, layout: Layout) -> Chunk | None:
     }
     try:
         table = pyarrow.csv.read_csv(
-            pa.BufferReader(text),
+            pa.BufferReader(_arrow_copy(text)),
             pyarrow.csv.ReadOptions(column_names=[f"f{index}" for index in range(layout.width)]),
             pyarrow.csv.ParseOptions(delimiter=layout.dialect.separator),
             pyarrow.csv.ConvertOptions(
