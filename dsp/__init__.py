@@ -9,7 +9,7 @@ from dsp.lombscargle import LombScargle, lomb_scargle
 from dsp.measurements import Measurements, measure
 from dsp.padding import padded_length
 from dsp.peaks import Peak, find_peaks, subtract_tones
-from dsp.resampling import fill_gaps, keep_every, resample_uniform
+from dsp.resampling import fill_gaps, keep_every, resample_uniform, restore_gaps
 from dsp.segments import Spectrogram, Welch, spectrogram, welch
 from dsp.signal import Signal
 from dsp.spectra import Spectrum, spectrum, spectrum_of
@@ -44,6 +44,7 @@ __all__ = [
     "measure",
     "padded_length",
     "resample_uniform",
+    "restore_gaps",
     "spectrogram",
     "spectrum",
     "spectrum_of",

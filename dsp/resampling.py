@@ -73,3 +73,14 @@ def resample_uniform(signal: Signal, interval: float | None = None) -> Signal:
     require_length(count, "A signal")
     values = np.interp(signal.start + np.arange(int(count + 1e-6)) * interval, signal.times, signal.values)
     return replace(signal, values=values, interval=interval, uneven_times=None)
+
+
+def restore_gaps(processed: Signal, original: Signal) -> Signal:
+    """`processed` with NaN wherever the evenly sampled `original` has a gap, for methods that can skip
+    gaps.
+    """
+    if not (original.gaps and original.uniform):
+        return processed
+    places = np.round((processed.times - original.start) / original.interval).astype(int)
+    known = np.isfinite(original.values.take(places, mode="clip"))
+    return processed.with_values(np.where(known, processed.values, np.nan))

@@ -73,7 +73,7 @@ def analyse(document: Document, memo: Memo | None = None) -> Analysis:
     if method == "welch":
         estimate = run(
             dsp.welch,
-            run(with_gaps, remainder, selected),
+            run(dsp.restore_gaps, remainder, selected),
             chosen.segment,
             overlap=chosen.overlap,
             average=chosen.average,
@@ -166,21 +166,13 @@ def _method(signal: Signal, wanted: Literal["auto"] | Method) -> Method:
     return "lomb-scargle" if needs_it and len(signal) - signal.gaps >= 4 else "fft"
 
 
-def with_gaps(processed: Signal, original: Signal) -> Signal:
-    """The processed signal with the original's gaps open again, for methods that can skip them."""
-    if not (original.gaps and original.uniform):
-        return processed
-    places = np.round((processed.times - original.start) / original.interval).astype(int)
-    return processed.with_values(np.where(np.isfinite(original.values[places]), processed.values, np.nan))
-
-
 def _spectrogram(signal: Signal, original: Signal, settings: Settings, run: Memo) -> dsp.Spectrogram | None:
     if "spectrogram" not in settings.view.panels or not signal.uniform or len(signal) < 4:
         return None
     segment = settings.spectrogram.segment
     return run(
         dsp.spectrogram,
-        run(with_gaps, signal, original),
+        run(dsp.restore_gaps, signal, original),
         settings.scale,
         segment=segment and min(segment, len(signal)),
         window=settings.window,

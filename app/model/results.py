@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 import dsp
-from app.model.analysis import Analysis, has_long_gaps, with_gaps
+from app.model.analysis import Analysis, has_long_gaps
 from app.model.memo import Memo
 from dsp import Peak, waves
 from dsp.advice import Case, advice_on
@@ -53,7 +53,7 @@ def examine(analysis: Analysis, memo: Memo | None = None) -> Results:
     skips_gaps = analysis.method == "welch" and has_long_gaps(analysis.selected)
     whole, rest = analysis.sampled, analysis.remainder
     if skips_gaps:
-        whole, rest = with_gaps(whole, analysis.selected), with_gaps(rest, analysis.selected)
+        whole, rest = dsp.restore_gaps(whole, analysis.selected), dsp.restore_gaps(rest, analysis.selected)
     unpadded = analysis.transform
     if unpadded and unpadded.length > len(rest):
         unpadded = run(dsp.transform, analysis.detrended, window=settings.window)
@@ -61,18 +61,18 @@ def examine(analysis: Analysis, memo: Memo | None = None) -> Results:
     plain = run(plain_transform, rest) if rest.uniform and not rest.gaps else None
     if plain:
         unpadded = unpadded or dsp.transform(analysis.detrended, window=settings.window)
-        found = peaks_from(rest, unpadded, plain, FALSE_ALARM, settings.most_peaks + 1)
+        found = peaks_from(rest, unpadded, plain, FALSE_ALARM, settings.most_peaks)
     else:
-        found = dsp.find_peaks(rest, limit=settings.most_peaks + 1, highest=settings.estimator.highest)
+        found = dsp.find_peaks(rest, limit=settings.most_peaks, highest=settings.estimator.highest)
     peaks = with_harmonics(
         [
             *analysis.subtracted,
-            *(replace(peak, harmonic=1, fundamental=None) for peak in found[: settings.most_peaks]),
+            *(replace(peak, harmonic=1, fundamental=None) for peak in found),
         ]
     )
     if plain and analysis.subtracted:
         plain = plain_transform(whole)
-    more = Notice("more-peaks", f"These are the {settings.most_peaks} strongest peaks; there are more.")
+    more = Notice("more-peaks", f"These are the {settings.most_peaks} strongest peaks; there may be more.")
     case = Case(
         analysis.selected,
         without_gaps(rest),
@@ -90,7 +90,7 @@ def examine(analysis: Analysis, memo: Memo | None = None) -> Results:
         measurements=measure_from(whole, peaks, settings.detrend, plain),
         parseval=analysis.transform.parseval() if analysis.transform else None,
         advice=advice_on(case),
-        notices=(more,) if len(found) > settings.most_peaks else (),
+        notices=(more,) if len(found) >= settings.most_peaks else (),
     )
 
 

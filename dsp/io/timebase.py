@@ -83,7 +83,12 @@ def _fit(times: Array, slots: Array | None = None) -> _Line:
             worst,
             0.0,
         )
-    return _Line(float(times[0] + offset), float(step), worst, math.sqrt(squares / count))
+    rms = math.sqrt(squares / count)
+    # Instruments run at round steps or rates, so one that the stamps cannot tell from the fit is taken.
+    for tidy in (float(f"{step:.2g}"), 1 / float(f"{1 / step:.3g}")) if step > 0 and count >= 100 else ():
+        if abs(tidy - step) < rms / math.sqrt(sums[2]):
+            return _Line(float(times[0] + offset + (step - tidy) * middle), tidy, worst, rms)
+    return _Line(float(times[0] + offset), float(step), worst, rms)
 
 
 def timebases(times: Array, spacing: str | None = None) -> list[Timebase]:

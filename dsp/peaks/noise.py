@@ -59,7 +59,8 @@ def local_floor(bins: Array, powers: Array, kept: Array, centre: float) -> Floor
         trend = float(kept @ ((x - middle) * logs)) / spread
         if abs(trend) > 2.2 * math.sqrt(np.pi**2 / 6 / spread):
             slope = float(np.clip(trend, -6, 6))
-            averaged = 1 / (1 / averaged + np.pi**2 / 6 * float(middle) ** 2 / spread)
+            # Beyond the bins the slope is less sure, but never so unsure that no height could be a peak.
+            averaged = max(2.0, 1 / (1 / averaged + np.pi**2 / 6 * float(middle) ** 2 / spread))
             powers = powers * np.exp(-slope * x)
             level = float(np.median(powers)) / math.log(2)
     for _ in range(3):

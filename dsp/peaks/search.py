@@ -18,6 +18,7 @@ from dsp.trends import detrend as remove_trend
 from dsp.windows import Window
 
 _FEWEST_SAMPLES = 6
+_SPARE_CANDIDATES = 4  # Some will turn out to be noise.
 
 
 def find_peaks(
@@ -59,8 +60,8 @@ def peaks_from(
     if len(signal) < _FEWEST_SAMPLES:
         return ()
     selection = EvenSelection(plain)
-    selection.search(windowed, false_alarm, limit)
-    return _reported(selection, signal)
+    selection.search(windowed, false_alarm, limit + _SPARE_CANDIDATES)
+    return _reported(selection, signal)[:limit]
 
 
 def _reported(selection: Selection, signal: Signal) -> tuple[Peak, ...]:

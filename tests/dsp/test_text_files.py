@@ -734,3 +734,8 @@ def test_random_tables_in_random_dialects(tmp_path_factory, data):
     for place, channel in enumerate(recording.channels, 1):
         assert channel.signal.values.tolist() == [float(row[place]) for row in cells]
         assert channel.signal.interval == pytest.approx(step * size)
+
+
+def test_a_round_step_is_recovered_from_coarse_stamps():
+    text = "t (s),U\n" + "".join(f"{0.01 + k * 2e-8:.6g},{k % 7}\n" for k in range(2000))
+    assert load_text(text).signal().interval == 2e-8
