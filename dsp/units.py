@@ -74,7 +74,7 @@ def error_text(value: float, sigma: float, unit: str = "") -> str:
     if not 0 < sigma < math.inf:
         return quantity_text(value, unit, 7)
     size = max(abs(value), sigma)
-    multiplier, shown = prefix_for(size * 1.01, unit)
+    multiplier, shown = prefix_for(size, unit)
     exponent = 0 if 1e-4 <= size / multiplier < 1e7 else math.floor(math.log10(size / multiplier))
     value, sigma = (each / multiplier / 10.0**exponent for each in (value, sigma))
     place = math.floor(math.log10(sigma / 2.95))

@@ -4,10 +4,12 @@ from typing import Any, Literal
 
 import numpy as np
 
+from app.model.analysis import Analysis
 from app.model.describe import signal_title
 from app.model.memo import Memo
 from app.model.settings import View
 from app.plots.chart import Axis, Curve, Guide
+from app.plots.theme import other_role
 from app.plots.trace import Trace
 from dsp import Signal, Spectrum
 from dsp.spectra import ROOT_SCALES
@@ -52,9 +54,19 @@ def frequency_axis(time_unit: str, view: View, key: str = "frequency", **more: A
     )
 
 
-def overlay_label(other: Signal, main: Signal) -> str:
+def companions(analysis: Analysis) -> list[tuple[Analysis, str, str]]:
+    """The references and overlaid channels, each with its colour role and label."""
+    named = [*analysis.references, *((signal_title(other.source), other) for other in analysis.overlays)]
+    return [
+        (other, other_role(rank), name + _unit_note(other.source, analysis.source))
+        for rank, (name, other) in enumerate(named)
+        if other
+    ]
+
+
+def _unit_note(other: Signal, main: Signal) -> str:
     """A channel in another unit shares the axis only by its numbers, and its label says so."""
-    return signal_title(other) + (f" (in {other.unit or 'no unit'})" if other.unit != main.unit else "")
+    return f" (in {other.unit or 'no unit'})" if other.unit != main.unit else ""
 
 
 def signal_traces(signal: Signal, raised: float = 0.0) -> tuple[Trace, ...]:

@@ -22,6 +22,14 @@ BUILDERS: dict[str, Callable[[Analysis, Memo], tuple[Chart, ...]]] = {
     "aliasing": aliasing_charts,
 }
 
+TITLES = {
+    "time": "Time signal",
+    "transform": "Transform",
+    "spectrogram": "Spectrogram",
+    "spectrum": "Spectrum",
+    "aliasing": "Aliasing",
+}
+
 
 @dataclass(frozen=True, eq=False)
 class Frame:
@@ -39,6 +47,11 @@ def frame_of(analysis: Analysis, results: Results | None, memo: Memo) -> Frame:
         results,
         {name: build(shown, memo.scope(name)) for name, build in BUILDERS.items() if name in wanted},
     )
+
+
+def finished_frame(document: Document) -> Frame:
+    analysis = analyse(document)
+    return frame_of(analysis, examine(analysis), Memo())
 
 
 class FrameMaker:

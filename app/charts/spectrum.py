@@ -5,12 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 import dsp
-from app.charts.common import cursor_guides, frequency_axis, level_axis, overlay_label, spectrum_trace
+from app.charts.common import companions, cursor_guides, frequency_axis, level_axis, spectrum_trace
 from app.model.analysis import Analysis
 from app.model.describe import frequency_text, signal_title
 from app.model.memo import Memo
 from app.plots.chart import Axis, Band, Chart, Curve, Guide, Layer, Mark, Ribbon
-from app.plots.theme import other_role
 from app.plots.trace import Trace
 from dsp.spectra import at_equal_power
 from dsp.units import period_text, quantity_text, squared
@@ -27,7 +26,7 @@ def spectrum_charts(analysis: Analysis, run: Memo) -> tuple[Chart, ...]:
         x = replace(x, scale="log", extent=(min(spectrum.spacing, spectrum.highest / 2), spectrum.highest))
     y = level_axis(spectrum.scale, spectrum.unit, view.level)
 
-    behind = [*_uncertainty(analysis, run), *_unwindowed(analysis, run), *_overlays(analysis, run)]
+    behind = [*_uncertainty(analysis, run), *_unwindowed(analysis, run), *_companions(analysis, run)]
     bins = _original_bins(analysis, run)
     smooth = bins or settings.pad != "none" or analysis.method == "lomb-scargle"
     main = Curve(
@@ -57,6 +56,8 @@ def _main_label(analysis: Analysis, has_company: bool, has_bins: bool) -> str:
         return "Lomb-Scargle"
     if analysis.subtracted:
         return f"{len(analysis.subtracted)} subtracted"
+    if analysis.references:
+        return "Now"
     return "Padded" if has_bins else analysis.settings.window.title if has_company else ""
 
 
@@ -98,16 +99,10 @@ def _confidence_ribbon(estimate: dsp.Welch, spectrum: dsp.Spectrum) -> Ribbon:
     return Ribbon(lower, upper, "signal", "95 % band")
 
 
-def _overlays(analysis: Analysis, run: Memo) -> list[Curve]:
+def _companions(analysis: Analysis, run: Memo) -> list[Curve]:
     return [
-        Curve(
-            run.scope(rank)(spectrum_trace, other.spectrum),
-            other_role(rank),
-            overlay_label(other.source, analysis.source),
-            dashed=True,
-            width=1.2,
-        )
-        for rank, other in enumerate(analysis.overlays)
+        Curve(run.scope(rank)(spectrum_trace, other.spectrum), role, label, dashed=True, width=1.3)
+        for rank, (other, role, label) in enumerate(companions(analysis))
     ]
 
 
@@ -154,8 +149,6 @@ def _labels(analysis: Analysis) -> list[Mark]:
     spectrum, signal = analysis.spectrum, analysis.sampled
     marks = []
     for rank, line in enumerate(analysis.lines):
-        index = spectrum.index(line.frequency)
-        height = float(np.max(spectrum.values[max(index - 1, 0) : index + 2]))
         # No more digits than the resolution supports.
         digits = int(np.clip(np.log10(abs(line.frequency) * signal.duration + 1) + 2, 3, 7))
         text = frequency_text(line.frequency, signal.time_unit, analysis.settings.view, digits)
@@ -163,7 +156,9 @@ def _labels(analysis: Analysis) -> list[Mark]:
             signal.time_unit in ("day", "year") or (signal.time_unit == "s" and 0 < line.frequency < 1e-3)
         ):
             text = period_text(1 / abs(line.frequency), signal.time_unit, digits)  # how such cycles are known
-        marks.append(Mark(line.frequency, height, text, handle="peak", quiet=rank >= _MOST_LABELS))
+        marks.append(
+            Mark(line.frequency, spectrum.at(line.frequency), text, handle="peak", quiet=rank >= _MOST_LABELS)
+        )
     return marks
 
 

@@ -2,14 +2,13 @@
 
 import numpy as np
 
-from app.charts.common import cursor_guides, overlay_label, signal_curve, signal_traces, time_axis
+from app.charts.common import companions, cursor_guides, signal_curve, signal_traces, time_axis
 from app.model.analysis import Analysis
 from app.model.describe import frequency_text, signal_title
 from app.model.memo import Memo
 from app.model.settings import View
 from app.model.truth import smooth_part
 from app.plots.chart import Axis, Band, Chart, Curve, Layer
-from app.plots.theme import other_role
 from app.plots.trace import FunctionTrace, Trace
 from dsp import Signal, waves
 from dsp.units import period_text, quantity_text
@@ -28,12 +27,19 @@ def time_charts(analysis: Analysis, run: Memo) -> tuple[Chart, ...]:
         [*backdrop, *shaped, *samples] if len(analysis.sampled) <= 200 else [*backdrop, *samples, *shaped]
     )
 
-    layers += [
+    others = [
         signal_curve(
-            other.sampled, run, other_role(rank), overlay_label(other.source, source), dashed=True, width=1.2
+            other.sampled,
+            run,
+            role,
+            label,
+            style="line" if other.sampled.uniform else "dots",
+            dashed=True,
+            width=1.2,
         )
-        for rank, other in enumerate(analysis.overlays)
+        for other, role, label in companions(analysis)
     ]
+    layers = [*others, *layers]
     value_axis = Axis(
         f"value:{source.unit}", "Signal" if analysis.overlays else signal_title(source), source.unit
     )

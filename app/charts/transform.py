@@ -1,8 +1,10 @@
 """The transform panel."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from app.charts.common import frequency_axis
+from app.charts.common import companions, frequency_axis
 from app.model.analysis import Analysis
 from app.model.memo import Memo
 from app.model.settings import View
@@ -24,7 +26,31 @@ def transform_charts(analysis: Analysis, run: Memo) -> tuple[Chart, ...]:
     view = analysis.settings.view
     if analysis.transform is None:
         return ()  # The DFT needs evenly spaced samples.
-    return run(_charts, analysis.transform, View(angular=view.angular, transform=view.transform))
+    own = View(angular=view.angular, transform=view.transform)
+    charts = run(_charts, analysis.transform, own)
+    for rank, (other, role, label) in enumerate(companions(analysis)):
+        if other.transform is not None:
+            theirs = run.scope(rank)(_charts, other.transform, own)
+            charts = tuple(
+                _with_company(chart, behind, role, label * (chart is charts[0]))
+                for chart, behind in zip(charts, theirs, strict=True)
+            )
+    return charts
+
+
+def _with_company(chart: Chart, other: Chart, role: str, label: str) -> Chart:
+    curves = [layer for layer in other.layers if isinstance(layer, Curve)]
+    faint = [
+        replace(
+            curve,
+            role=role,
+            label="" if rank else label,
+            style="line" if curve.style == "stems" else curve.style,
+            width=1.0,
+        )
+        for rank, curve in enumerate(curves)
+    ]
+    return replace(chart, layers=(*faint, *chart.layers))
 
 
 def _charts(transform: Transform, view: View) -> tuple[Chart, ...]:

@@ -1,13 +1,15 @@
 """`spectrum-explorer interpolate`: Fourier interpolation from file to file."""
 
 import argparse
+import sys
 from pathlib import Path
 
 import dsp
 from app.cli.options import add_file_options, open_document, parse_arguments, positive, report_failure
-from app.model import tables
 from app.model.analysis import source_signal
 from app.model.memo import Memo
+from app.model.tables import signal_table
+from app.model.writers import write_table
 
 
 def run(arguments: list[str]) -> int:
@@ -38,7 +40,8 @@ def run(arguments: list[str]) -> int:
             "interpolated from": f"{len(signal)} samples",
             "detrend": options.ends,
         }
-        tables.write_csv(tables.signal_table(result, notes), options.out, keep=options.file)
+        if note := write_table(signal_table(result, notes), options.out, keep=options.file):
+            print(note, file=sys.stderr)
     except Exception as error:
         report_failure(options.file, error)
         return 1

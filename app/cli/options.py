@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from app.model.document import Document
+from app.model.opening import reading
 from app.model.origin import Origin
 from app.model.quantities import parse_quantity
 from dsp import Window
@@ -38,6 +39,7 @@ _SETTINGS = {
     "band": "band",
     "subtract": "subtracted",
     "peaks": "most_peaks",
+    "points": "interpolation.points",
 }
 
 
@@ -180,6 +182,7 @@ def add_analysis_options(parser: argparse.ArgumentParser) -> None:
         metavar="F,...",
         help="fit and remove the tones near these",
     )
+    add("--points", type=positive(whole=True), metavar="N", help="Fourier-interpolate to this length")
     add("--peaks", type=positive(whole=True), metavar="N", help="the most peaks to list (default: 20)")
 
 
@@ -187,14 +190,20 @@ def with_options(document: Document, options: argparse.Namespace) -> Document:
     changes = {
         path: value for name, path in _SETTINGS.items() if (value := getattr(options, name, None)) is not None
     }
-    if options.channel is not None and document.recording is not None:
+    if "interpolation.points" in changes:
+        changes["interpolation.enabled"] = True
+    if document.settings.generated:  # The options for a file's sampling then mean the generator's.
+        if changes.get("file.every", 1) != 1 or options.channel is not None:
+            raise ValueError("--every and --channel need a file, not a generated signal")
+        if interval := changes.pop("file.interval", None):
+            changes["generator"] = document.settings.generator.with_interval(interval)
+    elif options.channel is not None and document.recording is not None:
         changes["file.channel"] = document.recording.index(options.channel)
     return replace(document, settings=document.settings.changed(changes))
 
 
 def open_document(path: Path, options: argparse.Namespace) -> Document:
-    origin = Origin(path.absolute(), options.reading)
-    return with_options(Document().opened(origin.read(), origin), options)
+    return with_options(reading(Origin(path.absolute(), options.reading))(Document()), options)
 
 
 def report_failure(path: Path, error: Exception) -> None:

@@ -3,6 +3,7 @@
 import argparse
 import os
 import sys
+import tempfile
 from importlib.metadata import version
 from pathlib import Path
 
@@ -41,7 +42,7 @@ def _parser() -> argparse.ArgumentParser:
         epilog="Commands that open no window: analyze, interpolate. Each has its own --help.",
         allow_abbrev=False,
     )
-    parser.add_argument("file", nargs="?", type=Path, help="the file to open")
+    parser.add_argument("file", nargs="?", type=Path, help="the file or setup to open")
     parser.add_argument("--version", action="version", version=f"%(prog)s {version('spectrum-explorer')}")
     parser.add_argument(
         "--screenshot", type=Path, metavar="OUT.png", help="save the window and exit; needs no display"
@@ -70,10 +71,13 @@ def run(arguments: list[str]) -> int:
     try:
         # A screenshot of the wrong data would be worse than none, so its file is read first.
         document = open_document(options.file, options) if options.screenshot and options.file else Document()
+        document = document if options.file else with_options(document, options)
     except Exception as error:
-        report_failure(options.file, error)
+        report_failure(options.file or Path("spectrum-explorer"), error)
         return 1
-    window = MainWindow(document if options.file else with_options(document, options))
+    # A screenshot neither shows nor changes what the user's own window remembers.
+    scratch = tempfile.TemporaryDirectory() if options.screenshot else None
+    window = MainWindow(document, Path(scratch.name) if scratch else None)
     if options.theme:
         window.set_dark(options.theme == "dark")
     if options.size:
@@ -81,8 +85,10 @@ def run(arguments: list[str]) -> int:
     if options.screenshot:
         window.move(50, 50)  # away from the imagined mouse, which would light up a button
     window.show()
-    if not options.screenshot:
-        if options.file:
+    if scratch is None:
+        if not options.file:
+            window.offer_last_state()
+        else:
             window.opener.read(
                 Origin(options.file.absolute(), options.reading), lambda opened: with_options(opened, options)
             )
@@ -93,6 +99,7 @@ def run(arguments: list[str]) -> int:
     if not window.grab().save(str(options.screenshot)):
         problem = f"{options.screenshot}: cannot be written; check the folder and that the name ends in .png"
     window.close()
+    scratch.cleanup()
     if problem:
         print(problem.removeprefix("⚠  "), file=sys.stderr)
     return int(bool(problem))

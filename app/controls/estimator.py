@@ -2,7 +2,7 @@
 
 from app.controls.section import Section
 from app.model.settings import Settings
-from app.widgets.binding import Link, positive
+from app.widgets.binding import Link
 from app.widgets.store import Store
 from dsp import Welch
 from dsp.units import frequency_unit
@@ -67,9 +67,6 @@ class EstimatorSection(Section):
             "most_peaks",
             "Peaks",
             "The most peaks to fit and list, strongest first.",
-            write=lambda settings, value: settings.changed(
-                {"most_peaks": positive(value, "number of peaks")}
-            ),
         )
         self.number_row(peaks, (1, 60), whole=True)
 
@@ -103,9 +100,7 @@ class EstimatorSection(Section):
         return (settings.estimator.highest or used) * settings.view.frequency_factor
 
     def _with_highest(self, settings: Settings, value: float) -> Settings:
-        return settings.changed(
-            {"estimator.highest": positive(value, "frequency") / settings.view.frequency_factor}
-        )
+        return settings.changed({"estimator.highest": value / settings.view.frequency_factor})
 
     def _highest_bounds(self) -> tuple[float, float]:
         analysis, factor = self.store.analysis, self.store.settings.view.frequency_factor

@@ -65,13 +65,8 @@ class PaddingSection(Section):
 def _with_factor(settings: Settings, factor: float) -> Settings:
     if factor < 1:
         raise ValueError(f"The padding factor must be at least 1, not {factor:g}.")
-    return _with_pad(settings, "none" if factor == 1 else f"x{factor:g}")
+    return settings.changed({"pad": "none" if factor == 1 else f"x{factor:g}"})
 
 
 def _with_length(settings: Settings, length: int) -> Settings:
-    return _with_pad(settings, str(length))
-
-
-def _with_pad(settings: Settings, pad: str) -> Settings:
-    parse_padding(pad)
-    return settings.changed({"pad": pad})
+    return settings.changed({"pad": str(length)})

@@ -106,9 +106,7 @@ class SamplingSection(Section):
 
         def correct(settings: Settings, value: float | None) -> Settings:
             store.set_zoom(dict.fromkeys(store.document.zoom))
-            return settings.on_new_axes().changed(
-                {"file.interval": value if value is None else positive(value, "interval")}
-            )
+            return settings.on_new_axes().changed({"file.interval": value})
 
         def timed_unit() -> str:
             return "s" if store.document.time_unit == "sample" else store.document.time_unit
@@ -140,7 +138,6 @@ class SamplingSection(Section):
             "file.every",
             "Keep 1 in",
             "Keep every k-th sample, as a slower instrument would. Watch high frequencies fold back.",
-            write=lambda settings, value: settings.changed({"file.every": positive(value, "step")}),
         )
         self.number_row(every, self._step_bounds, log=True, whole=True, when=recorded)
         tip = (
@@ -157,9 +154,8 @@ class SamplingSection(Section):
 
 
 def _with_interval(settings: Settings, interval: float) -> Settings:
-    return settings.changed({"generator": settings.generator.with_interval(positive(interval, "interval"))})
+    return settings.changed({"generator": settings.generator.with_interval(interval)})
 
 
 def _with_samples(settings: Settings, samples: int) -> Settings:
-    positive(samples, "number of samples")
     return settings.changed({"generator": settings.generator.with_samples(samples)})

@@ -91,13 +91,7 @@ class SourceSection(Section):
         return " ".join(notice.text for notice in notices)
 
     def _formula_typed(self) -> None:
-        text = self._formula.text()
-
-        def checked(settings: Settings) -> Settings:
-            formula.parse(text)
-            return settings.changed({"generator.formula": text})
-
-        self.store.edit(checked)
+        self.store.set("generator.formula", self._formula.text())
 
     def _show_formula(self) -> None:
         # A refused formula stays in the field, to be corrected.

@@ -46,6 +46,8 @@ class Analysis:
     interpolant: Signal | None
     overlays: tuple["Analysis", ...]
     """The other channels that are shown, each analysed on its own."""
+    references: tuple[tuple[str, "Analysis | None"], ...]
+    """By name, in the current scale and view; None for one that does not share the time unit."""
     notices: tuple[Notice, ...]
     """What was done to the data that the user did not ask for."""
 
@@ -100,6 +102,7 @@ def analyse(document: Document, memo: Memo | None = None) -> Analysis:
         lines=run(strongest_lines, transform) if transform else (),
         interpolant=_interpolant(sampled, settings, run),
         overlays=_overlays(document, run),
+        references=_references(document, run),
         notices=_notices(selected, estimate, settings),
     )
 
@@ -200,8 +203,25 @@ def _overlays(document: Document, run: Memo) -> tuple[Analysis, ...]:
                 "view.panels": (),
             }
             results.append(
-                analyse(replace(document, settings=settings.changed(alone)), run.scope(("overlay", index)))
+                analyse(Document(settings.changed(alone), document.recording), run.scope(("overlay", index)))
             )
+    return tuple(results)
+
+
+def _references(document: Document, run: Memo) -> tuple[tuple[str, Analysis | None], ...]:
+    settings, results = document.settings, []
+    shared = {
+        "scale": settings.scale,
+        "two_sided": settings.two_sided,
+        "band": None,
+        "view": replace(settings.view, panels=()),
+    }
+    for index, reference in enumerate(document.references):
+        frozen = Document(reference.settings.changed(shared), reference.recording)
+        comparable = frozen.time_unit == document.time_unit
+        results.append(
+            (reference.name, analyse(frozen, run.scope(("reference", index))) if comparable else None)
+        )
     return tuple(results)
 
 

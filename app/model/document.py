@@ -7,7 +7,24 @@ from pathlib import Path
 import dsp
 from app.model.origin import Origin
 from app.model.settings import FileChoice, Settings, Span
+from dsp.arrays import Array
 from dsp.io import Channel, Recording
+from dsp.units import quantity_text
+
+MOST_REFERENCES = 4  # each has a colour of its own
+
+
+@dataclass(frozen=True)
+class Reference:
+    """Frozen curves. They are kept as what made them, so that they can follow a change of scale or view."""
+
+    name: str
+    settings: Settings
+    recording: Recording | None = None
+
+    @property
+    def document(self) -> "Document":
+        return Document(self.settings, self.recording)
 
 
 @dataclass(frozen=True)
@@ -18,6 +35,44 @@ class Document:
     """Where `recording` can be read again, if anywhere."""
     zoom: Mapping[str, Span] = field(default_factory=dict)
     """The visible range of each zoomed axis, by axis key."""
+
+    references: tuple[Reference, ...] = ()
+
+    def check(self) -> None:
+        """Raise ValueError unless the parts fit together."""
+        chosen, count = self.settings.file, len(self.recording.channels) if self.recording else 0
+        if (self.recording or not self.settings.generated) and max(
+            chosen.channel, *chosen.overlays, 0
+        ) >= count:
+            raise ValueError("the chosen channel is not among the data")
+        if len(self.references) > MOST_REFERENCES:
+            raise ValueError(f"There is room for {MOST_REFERENCES} references; remove one first.")
+        for reference in self.references:
+            reference.document.check()
+
+    def arrays(self) -> dict[int, Array]:
+        """The data that this document keeps in memory, by identity."""
+        recordings = [self.recording, *(reference.recording for reference in self.references)]
+        return {
+            id(each.signal.values): each.signal.values
+            for recording in recordings
+            if recording
+            for each in recording.channels
+        }
+
+    def with_reference(self) -> "Document":
+        """With the current curves frozen, under a name that says what they are."""
+        settings, channel = self.settings, self.channel
+        what = channel.signal.name if channel else quantity_text(1 / settings.generator.interval, "Hz")
+        taken = {reference.name[:1] for reference in self.references}
+        name = (
+            f"{next(letter for letter in 'ABCDEFGH' if letter not in taken)}: {what}, {settings.window.title}"
+        )
+        recording = Recording(self.recording.name, (channel,)) if self.recording and channel else None
+        alone = settings.changed({"file.channel": 0, "file.overlays": (), "interpolation.enabled": False})
+        frozen = replace(self, references=(*self.references, Reference(name, alone, recording)))
+        frozen.check()
+        return frozen
 
     @property
     def path(self) -> Path | None:

@@ -15,7 +15,6 @@ from dsp.peaks.peak import with_harmonics
 from dsp.peaks.search import peaks_from, plain_transform
 
 FALSE_ALARM = 0.01
-MOST_PEAKS = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,8 +47,6 @@ def inputs_of(analysis: Analysis) -> tuple[object, ...]:
 
 def examine(analysis: Analysis, memo: Memo | None = None) -> Results:
     run, settings = memo or Memo(), analysis.settings
-    if settings.most_peaks > MOST_PEAKS:
-        raise ValueError(f"At most {MOST_PEAKS} peaks can be fitted together, not {settings.most_peaks:,}.")
     skips_gaps = analysis.method == "welch" and has_long_gaps(analysis.selected)
     whole, rest = analysis.sampled, analysis.remainder
     if skips_gaps:

@@ -5,10 +5,20 @@ from dataclasses import dataclass, field, replace
 from functools import reduce
 from typing import Any, Literal
 
-from dsp import Window, waves
+from dsp import Window, formula, waves
+from dsp.padding import parse_padding
 
 Span = tuple[float, float]
 PanelName = Literal["time", "transform", "spectrogram", "spectrum", "aliasing"]
+
+MOST_PEAKS = 200
+
+
+def _require_positive(**values: float | None) -> None:
+    for name, value in values.items():
+        if value is not None and not 1e-100 < value < 1e100:
+            problem = "must be greater than zero" if value <= 0 else "is out of range"
+            raise ValueError(f"The {name.replace('_', ' ')} {problem}; it cannot be {value:g}.")
 
 
 @dataclass(frozen=True)
@@ -22,12 +32,21 @@ class Generator:
     held_duration: float | None = None
     """The duration to keep when the interval changes; None keeps the number of samples."""
 
+    def __post_init__(self) -> None:
+        _require_positive(
+            interval=self.interval,
+            number_of_samples=self.samples,
+            number_of_parts=len(self.components),
+            duration=self.held_duration,
+        )
+        formula.parse(self.formula)
+
     @property
     def duration(self) -> float:
         return self.samples * self.interval
 
     def with_interval(self, interval: float) -> "Generator":
-        if self.held_duration is None:
+        if self.held_duration is None or interval <= 0:
             return replace(self, interval=interval)
         return replace(self, interval=interval, samples=max(1, round(self.held_duration / interval)))
 
@@ -46,6 +65,11 @@ class FileChoice:
     every: int = 1
     anti_alias: bool = False
 
+    def __post_init__(self) -> None:
+        _require_positive(
+            interval=self.interval, step=self.every, channel_number=1 + min(self.channel, *self.overlays, 0)
+        )
+
 
 @dataclass(frozen=True)
 class Interpolation:
@@ -62,6 +86,13 @@ class Estimator:
     average: Literal["mean", "median"] = "mean"
     highest: float | None = None
     """The end of a Lomb-Scargle periodogram."""
+
+    def __post_init__(self) -> None:
+        _require_positive(segment=self.segment, highest_frequency=self.highest)
+        if not 0 <= self.overlap < 1:
+            raise ValueError(
+                f"The overlap must be at least 0 % and below 100 %, not {100 * self.overlap:g} %."
+            )
 
 
 @dataclass(frozen=True)
@@ -135,6 +166,16 @@ class Settings:
     spectrogram: SpectrogramChoice = SpectrogramChoice()
     interpolation: Interpolation = Interpolation()
     view: View = View()
+
+    def __post_init__(self) -> None:
+        _require_positive(
+            number_of_peaks=self.most_peaks,
+            segment=self.spectrogram.segment,
+            number_of_points=self.interpolation.points,
+        )
+        if self.most_peaks > MOST_PEAKS:
+            raise ValueError(f"At most {MOST_PEAKS} peaks can be fitted together, not {self.most_peaks:,}.")
+        parse_padding(self.pad)
 
     @property
     def generated(self) -> bool:

@@ -1,19 +1,16 @@
-"""Results as tables of numbers, and writing them."""
+"""Results as tables of numbers, with their units and settings."""
 
-import csv
-import io
+from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
 
+import numpy as np
+
+import dsp
 from app.model.analysis import Analysis
 from app.model.document import Document
-from app.model.files import replacing
+from app.model.results import Results
 from app.model.summary import settings_summary
-from dsp import Signal
 from dsp.arrays import Array
-from dsp.progress import checkpoint
-
-_ROWS_AT_A_TIME = 2**15
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,70 +28,104 @@ class Column:
 class Table:
     notes: dict[str, object]
     columns: tuple[Column, ...]
+    signal: dsp.Signal | None = None
+    """Set if the table is a signal, which can also be written as sound."""
 
 
-def spectrum_table(document: Document, analysis: Analysis) -> Table:
-    spectrum = analysis.spectrum
-    notes = analysis_notes(document, analysis) | {
-        "noise bandwidth": f"{spectrum.noise_bandwidth!r} {spectrum.frequency_unit}",
-        "frequency unit": spectrum.frequency_unit,
-        "value unit": spectrum.unit or "1",
+def signal_table(signal: dsp.Signal, notes: dict[str, object]) -> Table:
+    name, values = signal.name or "value", signal.values
+    parts = {f"{name} re": values.real, f"{name} im": values.imag} if signal.is_complex else {name: values}
+    axis = Column("position" if signal.time_unit == "m" else "time", signal.time_unit, signal.times)
+    sampling = {
+        "samples": len(signal),
+        "interval": f"{signal.interval!r} {signal.time_unit}" if signal.uniform else "uneven",
     }
-    frequency = Column("frequency", spectrum.frequency_unit, spectrum.frequencies)
-    return Table(notes, (frequency, Column(spectrum.scale, spectrum.unit, spectrum.values)))
-
-
-def signal_table(signal: Signal, notes: dict[str, object]) -> Table:
-    name = signal.name or "value"
-    parts = (
-        {f"{name} re": signal.values.real, f"{name} im": signal.values.imag}
-        if signal.is_complex
-        else {name: signal.values}
+    return Table(
+        notes | sampling, (axis, *(Column(part, signal.unit, each) for part, each in parts.items())), signal
     )
-    axis = (
-        Column("sample", "", signal.times)
-        if signal.time_unit == "sample"
-        else Column("time", signal.time_unit, signal.times)
-    )
-    return Table(notes, (axis, *(Column(part, signal.unit, values) for part, values in parts.items())))
 
 
-def analysis_notes(document: Document, analysis: Analysis) -> dict[str, object]:
+def _notes(document: Document, analysis: Analysis) -> dict[str, object]:
     signal = analysis.detrended
     origin = (
         {"file": document.recording.name, "channel": signal.name}
         if document.recording and document.channel
         else {}
     )
-    sampling = {"samples": len(signal), "interval": f"{signal.interval!r} {signal.time_unit}"}
     chosen = {name: value for name, value in settings_summary(analysis).items() if value is not None}
-    return {**origin, **chosen, **sampling}
+    interval = f"{signal.interval!r} {signal.time_unit}" if signal.uniform else "uneven"
+    return {**origin, **chosen, "samples": len(signal), "interval": interval}
 
 
-def inert(text: str) -> str:
-    """One line that a spreadsheet takes for text, never for a formula."""
-    line = " ".join(text.split())
-    return f"'{line}" if line.startswith(("=", "+", "-", "@")) else line
+def _spectrum(document: Document, analysis: Analysis, _: Results) -> Table:
+    spectrum = analysis.spectrum
+    notes = _notes(document, analysis) | {
+        "noise bandwidth": f"{spectrum.noise_bandwidth!r} {spectrum.frequency_unit}",
+        "frequency unit": spectrum.frequency_unit,
+        "value unit": spectrum.unit or "1",
+    }
+    columns = [
+        Column("frequency", spectrum.frequency_unit, spectrum.frequencies),
+        Column(spectrum.scale, spectrum.unit, spectrum.values),
+    ]
+    if isinstance(analysis.estimate, dsp.Welch):
+        factors = zip(("lower 95 %", "upper 95 %"), analysis.estimate.band(spectrum.scale), strict=True)
+        columns += [Column(name, spectrum.unit, spectrum.values * factor) for name, factor in factors]
+    return Table(notes, tuple(columns))
 
 
-def write_csv(table: Table, path: Path, keep: Path | None = None) -> None:
-    """`#` lines, a header, then every number in the shortest form that reads back exactly."""
-    head = io.StringIO()
-    for name, value in table.notes.items():
-        # A separator in a comment would start a new cell, which could hold a formula.
-        head.write(
-            f"# {name}: {inert(str(value))}".translate({ord(","): " ", ord(";"): " ", ord('"'): "'"}) + "\n"
-        )
-    headings = [inert(column.heading).replace(";", " ") for column in table.columns]
-    csv.writer(head, lineterminator="\n").writerow(
-        f"'{text}" if text.startswith("#") else text for text in headings
+def _transform(document: Document, analysis: Analysis, _: Results) -> Table:
+    if (transform := analysis.transform) is None:
+        raise ValueError("Lomb-Scargle has no transform to export; choose the FFT method first.")
+    view = analysis.settings.view.transform
+    order = "natural" if view.axis == "index" else "centred"
+    values, unit = transform.values(order, view.scaling), transform.unit(view.scaling)
+    columns = (
+        Column("frequency", analysis.spectrum.frequency_unit, transform.frequencies(order)),
+        Column("real", unit, values.real),
+        Column("imaginary", unit, values.imag),
+        Column("magnitude", unit, np.abs(values)),
+        Column("phase", "rad", np.angle(values)),
     )
-    rows = table.columns[0].values.size
-    with replacing(path, keep) as stream:
-        stream.write(head.getvalue().encode())
-        for first in range(0, rows, _ROWS_AT_A_TIME):
-            checkpoint(first / rows)
-            cells = (
-                map(repr, column.values[first : first + _ROWS_AT_A_TIME].tolist()) for column in table.columns
-            )
-            stream.write(("\n".join(map(",".join, zip(*cells, strict=True))) + "\n").encode())
+    return Table(_notes(document, analysis) | {"scaling": view.scaling, "order": order}, columns)
+
+
+def _peaks(document: Document, analysis: Analysis, results: Results) -> Table:
+    signal = analysis.sampled
+    cycles, time = signal.frequency_unit, signal.time_unit
+    measured = {
+        "frequency": cycles,
+        "amplitude": signal.unit,
+        "phase": "rad",
+        "period": time,
+        "width": cycles,
+    }
+    units = {name + ending: unit for name, unit in measured.items() for ending in ("", "_sigma")}
+    units |= {"decay_time": time, "q": "", "half_bin": cycles, "harmonic": "", "fundamental": cycles}
+    columns = tuple(
+        Column(name, unit, np.array([getattr(peak, name) for peak in results.peaks], float))
+        for name, unit in units.items()
+    )
+    return Table(_notes(document, analysis), columns)
+
+
+def _processed(document: Document, analysis: Analysis, _: Results) -> Table:
+    return signal_table(
+        analysis.detrended, _notes(document, analysis) | {"content": "detrended; not windowed"}
+    )
+
+
+def _interpolated(document: Document, analysis: Analysis, _: Results) -> Table:
+    if analysis.interpolant is None:
+        raise ValueError("There is no interpolated signal to export; switch interpolation on first.")
+    notes = {"content": "Fourier interpolant", "ends": analysis.settings.interpolation.detrend}
+    return signal_table(analysis.interpolant, _notes(document, analysis) | notes)
+
+
+TABLES: dict[str, Callable[[Document, Analysis, Results], Table]] = {
+    "spectrum": _spectrum,
+    "transform": _transform,
+    "peaks": _peaks,
+    "signal": _processed,
+    "interpolated": _interpolated,
+}

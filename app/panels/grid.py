@@ -34,6 +34,9 @@ class PanelGrid(QWidget):
             self.panels[name] for name in ([self.enlarged] if self.enlarged in self._wanted else self._wanted)
         ]
 
+    def has_charts(self, name: str) -> bool:
+        return name in self._wanted
+
     def show_charts(self, charts: Mapping[str, tuple[Chart, ...]]) -> None:
         wanted = [name for name in charts if charts[name]]
         if wanted != self._wanted:

@@ -61,7 +61,7 @@ class Annotator:
             return
         painter.setPen(pen(self._colour(role), (1.5 if grip else 1) * weight, dashed))
         painter.drawLine(QLineF(x, area.top(), x, area.bottom()))
-        if grip and not self._layout.theme.vector:
+        if grip and not self._layout.theme.printed:
             painter.setPen(pen(self._colour(role), 1.5 * weight))
             painter.setBrush(QColor(self._colour("paper")))
             y = area.top() + 0.62 * area.height()
@@ -86,6 +86,7 @@ class Annotator:
                 ]
             )
             clearance = y - tip + size * 1.3 + 1
+            self._taken.append(QRectF(x - size / 2, tip - size, size, size))
         elif mark.shape == "ring":
             painter.setBrush(Qt.BrushStyle.NoBrush)
             for role, width in (("paper", 4.0), (mark.role, 2.0)):
@@ -101,9 +102,7 @@ class Annotator:
                 (x - size - 4 - width, beside),
                 (x + 3, above),
             )
-            corners = [
-                QPointF(*spot) for spot in (*spots, (x - 3 - width, above), (x - width / 2, y + clearance))
-            ]
+            corners = [QPointF(*spot) for spot in (*spots, (x - 3 - width, above))]
             self._texts.append((-1 if mark.strong else 1, mark.text, mark.role, mark.strong, corners))
 
     def arrow(self, arrow: Arrow) -> None:

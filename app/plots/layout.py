@@ -60,7 +60,7 @@ class Layout:
         if chart.square:
             self._make_square()
         line = self.text.height
-        self.x_ticks = ticks_for(chart.x, self.x_span, int(self.area.width() / (3.6 * line)), 9)
+        self.x_ticks = ticks_for(chart.x, self.x_span, int(self.area.width() / (3.1 * line)), 9)
         self.y_ticks = ticks_for(chart.y, self.y_span, int(self.area.height() / (1.7 * line)), 6)
 
     def _widest_area(self) -> QRectF:

@@ -38,6 +38,8 @@ class Theme:
     """In pixels."""
     weight: float = 1.0
     """Multiplies line widths and marker sizes."""
+    printed: bool = False
+    """Whether this is a figure, which has no handles to drag."""
     vector: bool = False
     """Whether the picture goes to SVG or PDF, where paths are better than pixel columns."""
 

@@ -58,8 +58,9 @@ class Banner(QFrame):
         if self._offered:
             self._offered[1]()
 
-    def clear_problem(self) -> None:
-        if self.is_problem:
+    def clear_outdated(self) -> None:
+        """Once the user has moved on, a problem or an offer no longer applies."""
+        if self.is_problem or self._offered:
             self.hide()
 
     def _show(self, text: str, offer: Offer | None, problem: bool) -> None:

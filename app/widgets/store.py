@@ -1,5 +1,7 @@
 """The one place that holds the current document."""
 
+import math
+import time
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
@@ -8,9 +10,12 @@ from PySide6.QtCore import QObject, Signal
 
 from app.model.analysis import Analysis
 from app.model.document import Document
+from app.model.history import History
 from app.model.results import Results
 from app.model.settings import Settings, Span
 from app.plots.theme import Theme
+
+_WHEEL_PAUSE = 0.6  # seconds
 
 
 class Store(QObject):
@@ -36,34 +41,72 @@ class Store(QObject):
         """Those of `analysis`, once they are ready."""
         self.selected_peak: float | None = None
         self.theme = Theme()
-        self.dragging = False
+        self.history = History()
+        self._gestures, self._step_is_open, self._zoomed_at = 0, False, -math.inf
 
     @property
     def settings(self) -> Settings:
         return self.document.settings
 
-    def put(self, document: Document) -> None:
+    @property
+    def lasting_document(self) -> Document:
+        """The user's own work."""
+        return self.document
+
+    def put(self, document: Document, undoable: bool = True) -> None:
+        if document == self.document:
+            return
+        if undoable and not self._step_is_open:
+            self.history.leave(self.document, document)
+        self._step_is_open = self._step_is_open or (undoable and self._gestures > 0)
+        self._zoomed_at = -math.inf
+        self._switch_to(document)
+
+    def _switch_to(self, document: Document) -> None:
         before, self.document = self.document, document
         if replace(document, zoom=before.zoom) != before:
             self.changed.emit()
         if document.zoom != before.zoom:
             self.view_changed.emit()
 
-    def edit(self, change: Callable[[Settings], Settings]) -> None:
-        """Apply a change; if it is refused, say why and let the controls show the old values again."""
+    def undo(self) -> None:
+        if self.history.past and not self._gestures:
+            self._zoomed_at = -math.inf
+            self._switch_to(self.history.undo(self.document))
+
+    def redo(self) -> None:
+        if self.history.future and not self._gestures:
+            self._switch_to(self.history.redo(self.document))
+
+    def revise(self, change: Callable[[Document], Document]) -> None:
+        """Apply a change as one step; if it is refused, say why and let the controls show the old values."""
+        self.begin_drag()
         try:
-            settings = change(self.settings)
+            self.put(change(self.document))
         except (ValueError, OverflowError) as error:
             self.complained.emit(str(error))
-        else:
-            self.put(replace(self.document, settings=settings))
+        finally:
+            self.end_drag()
+
+    def edit(self, change: Callable[[Settings], Settings]) -> None:
+        def revised(document: Document) -> Document:
+            settings = change(document.settings)  # This may itself reset the zoom.
+            return replace(self.document, settings=settings)
+
+        self.revise(revised)
 
     def set(self, path: str, value: Any) -> None:
         self.edit(lambda settings: settings.changed({path: value}))
 
     def set_zoom(self, changes: Mapping[str, Span | None]) -> None:
         zoom = {key: span for key, span in {**self.document.zoom, **changes}.items() if span is not None}
-        self.put(replace(self.document, zoom=zoom))
+        # The clicks of one turn of the wheel are one step.
+        turning = None not in changes.values() and not self._gestures
+        self.put(
+            replace(self.document, zoom=zoom),
+            undoable=not turning or time.monotonic() - self._zoomed_at > _WHEEL_PAUSE,
+        )
+        self._zoomed_at = time.monotonic() if turning else -math.inf
 
     def set_theme(self, theme: Theme) -> None:
         self.theme = theme
@@ -78,7 +121,9 @@ class Store(QObject):
         self.analysed.emit()
 
     def begin_drag(self) -> None:
-        self.dragging = True
+        """Until `end_drag`, all changes are one step."""
+        self._gestures += 1
 
     def end_drag(self) -> None:
-        self.dragging = False
+        self._gestures = max(self._gestures - 1, 0)
+        self._step_is_open = self._step_is_open and self._gestures > 0

@@ -34,6 +34,7 @@ class Worker(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.fraction: float | None = None
+        self.delivering_newest = False
         self.busy_since: float | None = None
         self._changed = threading.Condition()
         self._pending: Job | None = None
@@ -111,6 +112,7 @@ class Worker(QObject):
         if generation <= self._dropped_up_to:
             return
         if problem is None:
+            self.delivering_newest = generation == self._generation
             self.delivered.emit(result)
         elif generation == self._generation:
             self.failed.emit(problem)

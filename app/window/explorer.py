@@ -7,6 +7,7 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QWidget
 
 from app.charts.frame import Frame, FrameMaker
+from app.controls.compare import CompareSection
 from app.controls.estimator import EstimatorSection
 from app.controls.interpolation import InterpolationSection
 from app.controls.padding import PaddingSection
@@ -31,6 +32,7 @@ _SECTIONS = (
     PaddingSection,
     InterpolationSection,
     EstimatorSection,
+    CompareSection,
 )
 _PANELS = (TimePanel, TransformPanel, SpectrumPanel, AliasingPanel, SpectrogramPanel)
 
@@ -63,12 +65,17 @@ class Explorer(QWidget):
         self._request()
 
     def _request(self) -> None:
+        self._current = False
         self.worker.submit(partial(self._maker.frames, self.store.document))
 
     def _show(self, frame: Frame) -> None:
-        self.frame = frame
+        self.frame, self._current = frame, self.worker.delivering_newest
         self.grid.show_charts(frame.charts)
         self.store.set_analysis(frame.analysis, frame.results)
+
+    def finished_frame(self) -> Frame | None:
+        """The frame on screen, if it is complete and shows the current document."""
+        return self.frame if self._current and self.frame and self.frame.results else None
 
     def _user_moved(self) -> None:
         self._sized_by_user = True

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QApplication, QMainWindow
 
@@ -14,6 +14,8 @@ from app.widgets.banner import Banner
 from app.widgets.store import Store
 from app.widgets.style import palette, style_sheet
 from app.window.explorer import Explorer
+from app.window.exporting import Exporter
+from app.window.keeping import Keeper
 from app.window.opening import Opener
 from app.window.preferences import Preferences, home_folder
 from app.window.status import StatusStrip
@@ -25,10 +27,13 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.store = store = Store(document or Document(), self)
         self.preferences = Preferences(home or home_folder())
-        self.set_dark(False)
+        self.set_dark(self.preferences.text("theme") == "dark")
         self.explorer = Explorer(store)
         self.opener = Opener(store, self.preferences, self)
+        self.exporter = Exporter(store, self.explorer, self.preferences, self)
+        self.keeper = Keeper(store, self.preferences.folder, self)
         self.status = StatusStrip()
+        self.exporter.started.connect(lambda worker: self.status.watch(worker, "Saving", cancellable=True))
         self.status.watch(self.opener.worker, "Reading the file", cancellable=True)
         self.status.watch(self.explorer.worker, "Computing")
         self.setCentralWidget(self.explorer)
@@ -41,6 +46,7 @@ class MainWindow(QMainWindow):
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.setMinimumSize(1000, 560)
         self.resize(1280, 720)
+        self.restoreGeometry(QByteArray.fromHex(self.preferences.text("geometry").encode()))
 
         store.changed.connect(self._refresh)
         store.analysed.connect(self._analysed)
@@ -59,9 +65,20 @@ class MainWindow(QMainWindow):
         self.setStyleSheet(style_sheet(theme))
         self.store.set_theme(theme)
 
+    def switch_theme(self) -> None:
+        self.set_dark(not self.store.theme.dark)
+        self.preferences.set_text("theme", "dark" if self.store.theme.dark else "light")
+
+    def restore_last_state(self) -> None:
+        self.opener.restore(self.keeper.recovery.load_previous)
+
+    def offer_last_state(self) -> None:
+        if self.keeper.recovery.previous:
+            self.banner.tell("Your work from last time was kept.", ("Restore it", self.restore_last_state))
+
     def _refresh(self) -> None:
         document = self.store.document
-        self.banner.clear_problem()
+        self.banner.clear_outdated()
         name = f"{document.recording.name} – " if document.recording and document.channel else ""
         self.setWindowTitle(f"{name}Spectrum Explorer".replace("[*]", "[*][*]"))
 
@@ -76,6 +93,7 @@ class MainWindow(QMainWindow):
     def settle(self) -> None:
         """Block until everything asked for is on the screen."""
         self.opener.worker.wait()
+        self.exporter.wait()
         self.explorer.worker.wait()
         QApplication.processEvents()
 
@@ -96,7 +114,10 @@ class MainWindow(QMainWindow):
         event.acceptProposedAction()
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        self.preferences.set_text("geometry", bytes(self.saveGeometry().data()).hex())
         self.hide()
+        self.exporter.wait()
+        self.keeper.finish()
         for worker in (self.opener.worker, self.explorer.worker):
             worker.cancel()
             worker.wait()

@@ -7,13 +7,13 @@ from PySide6.QtCore import QFileSystemWatcher, QMimeData, QObject, QTimer, Signa
 from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
 
 from app.model.document import Document
+from app.model.opening import Change, reading
 from app.model.origin import Origin
 from app.widgets.store import Store
 from app.widgets.worker import Worker
 from app.window.import_dialog import ImportDialog
 from app.window.preferences import Preferences
 
-Change = Callable[[Document], Document]
 _SETTLING_MS = 400  # A program that is still writing gets this long.
 
 
@@ -29,6 +29,7 @@ class Opener(QObject):
         self.worker.delivered.connect(self._apply)
         self.worker.failed.connect(self.failed)
         self._watcher = QFileSystemWatcher(self)
+        self._following = False
         self._seen: tuple[int, int] | None = None
         self._settling = QTimer(self, singleShot=True, interval=_SETTLING_MS)
         self._settling.timeout.connect(self._reload_if_changed)
@@ -67,8 +68,8 @@ class Opener(QObject):
 
     def read(self, origin: Origin, adjust: Change = lambda document: document) -> None:
         def change() -> Change:
-            recording = origin.read()
-            return lambda document: adjust(document.opened(recording, origin))
+            opening = reading(origin)
+            return lambda document: adjust(opening(document))
 
         self._start(origin, change)
 
@@ -82,25 +83,34 @@ class Opener(QObject):
 
         self._start(origin, change)
 
+    def restore(self, read: Callable[[], Document]) -> None:
+        def change() -> Change:
+            saved = read()
+            return lambda _: saved
+
+        self._start(None, change)
+
     def ask_options(self, origin: Origin | None) -> None:
         if origin is not None:
             dialog = ImportDialog(origin, self._window)
             dialog.chosen.connect(self.read)
             dialog.open()
 
-    def _start(self, origin: Origin, read: Callable[[], Change]) -> None:
+    def _start(self, origin: Origin | None, read: Callable[[], Change]) -> None:
         """Call `read` in the background, and apply what it returns to the document as it is by then."""
 
         def job() -> Iterator[Change]:
             yield read()
 
-        self.attempted, self._seen = origin, _stamp(origin.path) if origin.path else None
+        self.attempted, self._seen = origin, _stamp(origin.path) if origin and origin.path else None
+        self._following = False
         self.worker.cancel()
         self.worker.submit(job)
 
     def _apply(self, change: Change) -> None:
         try:
-            self._store.put(change(self._store.document))
+            # A file that keeps growing must not fill the undo list with its earlier states.
+            self._store.put(change(self._store.document), undoable=not self._following)
         except ValueError as error:
             self._store.complained.emit(str(error))
             return
@@ -130,6 +140,7 @@ class Opener(QObject):
             path and self._preferences.text("auto_reload") != "off" and _stamp(path) not in (None, self._seen)
         ):
             self.reload()
+            self._following = True
 
 
 def _stamp(path: Path) -> tuple[int, int] | None:

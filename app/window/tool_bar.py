@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QWidget
 
+from app.charts.frame import TITLES
+from app.controls.compare import FREEZE_TIP
 from app.model import examples
 from app.model.document import Document
 from app.model.settings import Settings
@@ -15,6 +17,14 @@ from app.widgets.fields import menu_button, tool_button, tooltip
 
 if TYPE_CHECKING:
     from app.window.main_window import MainWindow
+
+_TABLE_TITLES = {
+    "spectrum": "Spectrum data",
+    "transform": "Transform data",
+    "peaks": "Peak table",
+    "signal": "Processed signal",
+    "interpolated": "Interpolated signal",
+}
 
 
 class ToolBar(QToolBar):
@@ -25,11 +35,13 @@ class ToolBar(QToolBar):
         self.setMovable(False)
         self._add_opening()
         self._add_examples()
+        self._add_history()
         gap = QWidget()
         gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.addWidget(gap)
         self._add_view()
         self._store.changed.connect(self.refresh)
+        self._store.view_changed.connect(self.refresh)
         self._store.complained.connect(self.refresh)
         self.refresh()
 
@@ -118,6 +130,26 @@ class ToolBar(QToolBar):
             ]
         )
         menu.addSeparator()
+        window = self._window
+        menu.addAction(
+            self.command(
+                "save_setup",
+                "Save setup…",
+                "One file with the settings, the view and the data.",
+                window.exporter.setup,
+                "Ctrl+S",
+            )
+        )
+        menu.addAction(
+            self.command(
+                "restore",
+                "Restore last time's work",
+                "Go back to how the program was left.",
+                window.restore_last_state,
+                when=lambda: window.keeper.recovery.previous,
+            )
+        )
+        menu.addSeparator()
         menu.addAction(self.command("quit", "Quit", "Close the program.", self._window.close, "Ctrl+Q"))
 
     def _list_recent(self) -> None:
@@ -143,6 +175,77 @@ class ToolBar(QToolBar):
         self._store.put(example.applied_to(self._store.document))
         self._store.told.emit(example.about)
 
+    def _add_history(self) -> None:
+        store = self._store
+        self._button(
+            self.command(
+                "undo",
+                "Undo",
+                "Take back the last change.",
+                store.undo,
+                "Ctrl+Z",
+                when=lambda: store.history.past,
+            )
+        )
+        self._button(
+            self.command(
+                "redo",
+                "Redo",
+                "Make it again.",
+                store.redo,
+                "Ctrl+Shift+Z",
+                "Ctrl+Y",
+                when=lambda: store.history.future,
+            )
+        )
+        self._button(
+            self.command(
+                "freeze", "Compare", FREEZE_TIP, lambda: store.revise(Document.with_reference), "Ctrl+K"
+            )
+        )
+
+    def _add_export(self) -> None:
+        exporter, grid = self._window.exporter, self._window.explorer.grid
+        menu = self._menu("Export", "export", "Figures, a report, the numbers, or a Python script.")
+        for name, text, run, keys in (
+            ("figure", "Save figure", exporter.figure, "Ctrl+E"),
+            ("copy_figure", "Copy figure", exporter.copy_figure, "Ctrl+Shift+C"),
+        ):
+            panels = menu.addMenu(text)
+            panels.addAction(self.command(name, "All panels shown", f"{text}, on a white ground.", run, keys))
+            for panel in grid.panels:
+                shown = partial(grid.has_charts, panel)
+                action = self.command(
+                    f"{name}.{panel}", TITLES[panel], f"{text}, one column wide.", partial(run, panel)
+                )
+                menu.aboutToShow.connect(lambda action=action, shown=shown: action.setVisible(shown()))
+                panels.addAction(action)
+        menu.addAction(
+            self.command(
+                "report",
+                "Report…",
+                "One PDF page with the figures, the peaks and the methods.",
+                exporter.report,
+                "Ctrl+P",
+            )
+        )
+        menu.addSeparator()
+        for what, text in _TABLE_TITLES.items():
+            menu.addAction(
+                self.command(
+                    f"export.{what}",
+                    f"{text}…",
+                    "Every value, at full precision, with units and settings.",
+                    partial(exporter.table, what),
+                )
+            )
+        menu.addSeparator()
+        menu.addAction(
+            self.command(
+                "script", "Python script…", "A short script that repeats this analysis.", exporter.script
+            )
+        )
+
     def _add_view(self) -> None:
         window, store = self._window, self._store
         menu = self._menu("Panels", "panels", "Choose the panels, such as the spectrogram.")
@@ -162,10 +265,11 @@ class ToolBar(QToolBar):
                 "theme",
                 "Theme",
                 "Switch between light and dark.",
-                lambda: window.set_dark(not store.theme.dark),
+                window.switch_theme,
                 "Ctrl+T",
             )
         )
+        self._add_export()
         self._button(
             self.command("reset", "Reset", "Go back to a fresh start.", lambda: store.put(Document()))
         )

@@ -98,6 +98,7 @@ def _channel(
     if clock and clock.column.name and not source.startswith("the "):
         source = f"the column “{source}”"
     if unit == "sample":
+        header = header if header and header.time_unit != "sample" else None
         source = "the header" if header else ""
         if header:
             size, unit, origin = header.interval, header.time_unit, header.start

@@ -18,7 +18,7 @@ from dsp.io.variables import Variable, in_memory, tables_of
 from dsp.limits import require_length, require_memory
 
 
-def _npy_shape(stream: IO[bytes], size: int) -> tuple[int, ...]:
+def npy_shape(stream: IO[bytes], size: int) -> tuple[int, ...]:
     formats = np.lib.format
     read_header = (
         formats.read_array_header_1_0
@@ -35,7 +35,7 @@ def _npy_shape(stream: IO[bytes], size: int) -> tuple[int, ...]:
 
 def read_npy(path: Path, options: ImportOptions, findings: Findings) -> list[Table]:
     with path.open("rb") as stream:
-        shape = _npy_shape(stream, path.stat().st_size)
+        shape = npy_shape(stream, path.stat().st_size)
     return tables_of([Variable("", shape, partial(np.load, path, allow_pickle=False))], options, findings)
 
 
@@ -49,7 +49,7 @@ def read_npz(path: Path, options: ImportOptions, findings: Findings) -> list[Tab
         variables = []
         for member in archive.infolist():
             with archive.open(member) as stream:
-                shape = _npy_shape(stream, member.file_size)
+                shape = npy_shape(stream, member.file_size)
             variables.append(Variable(member.filename.removesuffix(".npy"), shape, partial(read, member)))
         return tables_of(variables, options, findings)
 

@@ -1,10 +1,10 @@
 """Using the window through its widgets, as a person does."""
 
 import numpy as np
-from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QAction, QColor, QDragEnterEvent, QDropEvent, QImage, QMouseEvent, QWheelEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QWidget
 
 from app.controls.section import Section
 
@@ -132,6 +132,18 @@ class Driver:
             self.window, QDropEvent(QPointF(600, 300), Qt.DropAction.CopyAction, data, LEFT, NONE)
         )
         self.window.settle()
+
+    def export(self, name, path):
+        """Choose a command that asks for a file name, and answer with `path`."""
+
+        def answer():
+            dialog = self.window.findChild(QFileDialog)
+            dialog.findChild(QLineEdit).setText(str(path))
+            dialog.accept()
+            dialog.setParent(None)
+
+        QTimer.singleShot(0, answer)
+        self.trigger(name)
 
     def labels(self, panel):
         """The legend entries and other texts in a panel's plots."""

@@ -1,0 +1,123 @@
+"""The one-page report."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, Qt
+from PySide6.QtGui import QPainter
+
+from app.charts.frame import Frame
+from app.export.figure import figure_of
+from app.model.describe import channel_summary
+from app.model.document import Document
+from app.model.files import replacing
+from app.model.methods import methods_text
+from app.model.peak_table import ASSUMPTIONS, HEADINGS, Row, measurement_texts, peak_rows
+from app.model.summary import notices_of
+from app.plots.figures import PAGE_WIDTH, as_bytes
+from app.plots.layout import WRAPPED, Typeface, typeface
+from app.plots.strokes import pen
+from app.plots.theme import Theme
+
+_A4 = QSize(794, 1123)
+_MARGIN = (_A4.width() - PAGE_WIDTH) // 2
+_FIGURE_HEIGHT = 470
+
+
+class _Page:
+    """Writes down the page, from the top."""
+
+    def __init__(self, painter: QPainter) -> None:
+        self.painter, self.top = painter, float(_MARGIN - 10)
+
+    @staticmethod
+    def height_of(text: str, face: Typeface) -> float:
+        return face.metrics.boundingRect(QRectF(0, 0, PAGE_WIDTH, 1e4), WRAPPED, text).height() + 6
+
+    def paragraph(self, text: str, face: Typeface) -> None:
+        height = self.height_of(text, face)
+        self.painter.setFont(face.font)
+        self.painter.setPen(Qt.GlobalColor.black)
+        self.painter.drawText(QRectF(_MARGIN, self.top, PAGE_WIDTH, height + face.height), WRAPPED, text)
+        self.top += height
+
+    def table(self, rows: list[tuple[str, ...]], face: Typeface) -> None:
+        """A row of one cell runs across all columns."""
+        widths = [
+            max(map(face.width, column))
+            for column in zip(*(row for row in rows if len(row) > 1), strict=True)
+        ]
+        gap = min((PAGE_WIDTH - sum(widths)) / (len(widths) - 1), 30)
+        self.painter.setFont(face.font)
+        for place, row in enumerate(rows):
+            left = _MARGIN + (widths[0] + gap if len(row) == 1 else 0)
+            self.painter.setPen(Qt.GlobalColor.black)
+            for cell, width in zip(row, widths, strict=False):
+                self.painter.drawText(QPointF(left, self.top + face.ascent), cell)
+                left += width + gap
+            self.top += face.height + 1
+            if place in (0, len(rows) - 1):
+                self.painter.setPen(pen("#555555", 0.6))
+                self.painter.drawLine(QLineF(_MARGIN, self.top, _MARGIN + PAGE_WIDTH, self.top))
+                self.top += 2
+        self.top += 6
+
+
+def _lines(rows: list[Row]) -> list[tuple[str, ...]]:
+    lines: list[tuple[str, ...]] = [HEADINGS[:-1]]
+    for row in rows:
+        lines += [row.cells[:-1], row.cells[-1:]] if row.peak.width else [row.cells[:-1]]
+    return lines
+
+
+def save_report(document: Document, frame: Frame, path: Path, keep: Path | None = None) -> None:
+    analysis, results = frame.analysis, frame.results
+    assert results is not None
+    figure = figure_of(frame.charts, document.zoom)
+    source = document.recording.name if document.recording and document.channel else "a generated signal"
+    notes = " ".join(notice.text for notice in notices_of(document, analysis, results))
+    measured = ";  ".join(f"{name} {text}" for name, text in measurement_texts(analysis, results).items())
+    closing = [
+        f"Measurements. {measured}.",
+        f"Methods. {methods_text(analysis)} {ASSUMPTIONS}",
+        *[f"Notes. {notes}"] * bool(notes),
+    ]
+
+    def paint(painter: QPainter, theme: Theme) -> None:
+        page, body, heading = _Page(painter), typeface(10), typeface(17, True)
+        page.paragraph(heading.fitted(f"Spectrum of {source}", PAGE_WIDTH), heading)
+        page.paragraph(body.fitted(channel_summary(document), PAGE_WIDTH), body)
+        height = min(figure.size.height(), _FIGURE_HEIGHT + 90 * (len(figure.panels) > 4))
+        figure.paint(painter, theme, QRectF(_MARGIN, round(page.top), PAGE_WIDTH, height))
+        page.top += height + 8
+
+        room = (
+            _A4.height()
+            - _MARGIN
+            - page.top
+            - sum(page.height_of(text, body) for text in closing)
+            - 2 * body.height
+        )
+        rows = peak_rows(analysis, results)
+        shown = list(rows)
+        while len(shown) > 1 and len(_lines(shown)) * (body.height + 1) > room:
+            shown.remove(min(shown, key=lambda row: row.peak.amplitude))
+        if rows:
+            lines = _lines(shown)
+            needed = sum(
+                max(map(body.width, column)) + 8
+                for column in zip(*(line for line in lines if len(line) > 1), strict=True)
+            )
+            page.table(lines, typeface(int(min(10, 10 * PAGE_WIDTH / needed))))
+        if len(shown) < len(rows) or not rows:
+            page.paragraph(
+                f"The {len(shown)} strongest of {len(rows)} peaks."
+                if rows
+                else "No peak stands out from the noise.",
+                body,
+            )
+        for text in closing:
+            page.paragraph(text, body)
+
+    content = as_bytes(_A4, paint, "pdf")
+    with replacing(path, keep) as stream:
+        stream.write(content)

@@ -1,0 +1,80 @@
+"""The methods paragraph of a report."""
+
+import dsp
+from app.model.analysis import Analysis
+from app.model.describe import frequency_text
+from dsp.units import period_text
+
+_DETRENDING = {
+    "none": "not detrended",
+    "mean": "detrended by removing the mean",
+    "linear": "detrended by removing the least-squares line",
+    "endpoints": "detrended by removing the line through the end points",
+}
+_SCALES = {
+    "power": "power",
+    "amplitude": "peak amplitude",
+    "rms": "rms amplitude",
+    "psd": "power spectral density",
+    "asd": "amplitude spectral density",
+    "raw": "the squared modulus of the DFT",
+}
+
+
+def methods_text(analysis: Analysis) -> str:
+    settings, signal, spectrum, estimate = (
+        analysis.settings,
+        analysis.sampled,
+        analysis.spectrum,
+        analysis.estimate,
+    )
+
+    def frequency(value: float) -> str:
+        return frequency_text(value, signal.time_unit, settings.view, 6)
+
+    def time(value: float) -> str:
+        return period_text(value, signal.time_unit, 6)
+
+    sampling = f"at {frequency(signal.rate)}" if signal.uniform else "at uneven times"
+    sentences = [
+        f"N = {len(signal):,} samples {sampling}, spanning {time(signal.duration)}, "
+        f"were {_DETRENDING[settings.detrend]}."
+    ]
+    if settings.region:
+        sentences.append(
+            f"They are the part of the record from {time(analysis.selected.start)} to "
+            f"{time(analysis.selected.end)}."
+        )
+    if not settings.generated and settings.file.every > 1:
+        filtered = (
+            "after an anti-alias filter" if settings.file.anti_alias else "without an anti-alias filter"
+        )
+        sentences.append(f"One sample in {settings.file.every} was kept, {filtered}.")
+    if analysis.subtracted:
+        tones = ", ".join(frequency(peak.frequency) for peak in analysis.subtracted)
+        sentences.append(f"Fitted tones were subtracted at {tones}.")
+
+    window = f"a {'symmetric' if settings.window.symmetric else 'periodic'} {settings.window.title} window"
+    window = "a rectangular window" if settings.window.name == "rectangular" else window
+    padding = (
+        "no zero padding"
+        if settings.pad == "none"
+        else f"zero padding to {round(signal.rate / spectrum.spacing):,} points"
+    )
+    if isinstance(estimate, dsp.LombScargle):
+        method = f"a Lomb-Scargle periodogram with a floating mean, up to {frequency(spectrum.highest)}"
+    elif isinstance(estimate, dsp.Welch):
+        method = (
+            f"Welch's {settings.estimator.average} of {estimate.averaged:,} segments of "
+            f"{estimate.segment:,} samples "
+            f"({settings.estimator.overlap:.0%} overlap), with {window} and {padding}"
+        )
+    else:
+        method = f"the discrete Fourier transform with {window} and {padding}"
+    unit = f" in {spectrum.unit}" if spectrum.unit else ""
+    sentences.append(
+        f"The spectrum is {method}, "
+        f"shown {'one' if spectrum.one_sided else 'two'}-sided as {_SCALES[settings.scale]}{unit}; "
+        f"its noise bandwidth is {frequency(spectrum.noise_bandwidth)}."
+    )
+    return " ".join(sentences)

@@ -1,0 +1,168 @@
+"""Saving setups and exports from the window, in the background."""
+
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
+
+from app.charts.frame import Frame, finished_frame
+from app.export.figure import figure_of, save_figure
+from app.export.report import save_report
+from app.model.document import Document
+from app.model.script import write_script
+from app.model.setups import SUFFIX, save_setup
+from app.model.tables import TABLES
+from app.model.writers import write_table
+from app.plots.figures import as_image
+from app.widgets.store import Store
+from app.widgets.worker import Worker
+from app.window.explorer import Explorer
+from app.window.preferences import Preferences
+
+_KINDS = {
+    "csv": "CSV table",
+    "npz": "NumPy arrays",
+    "wav": "WAV sound",
+    "png": "PNG picture",
+    "svg": "SVG drawing",
+    "pdf": "PDF document",
+    "py": "Python script",
+    SUFFIX[1:]: "Spectrum Explorer setup",
+}
+Finish = Callable[[], str]
+"""The part of an export that must run on the GUI thread; it returns the message."""
+
+
+def ask_path(parent: QWidget, title: str, suggestion: Path, endings: tuple[str, ...]) -> Path | None:
+    dialog = QFileDialog(parent, title, str(suggestion.parent))
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    filters = {f"{_KINDS[ending]} (*.{ending})": ending for ending in endings}
+    dialog.setNameFilters(list(filters))
+    # The dialog adds the ending itself, so that its question about overwriting is about the right file.
+    dialog.setDefaultSuffix(endings[0])
+    dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(filters[chosen]))
+    dialog.selectFile(suggestion.name.replace(".", "_"))
+    path = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
+    dialog.deleteLater()
+    return path
+
+
+class Exporter(QObject):
+    started = Signal(object)
+    """With the new export's worker."""
+
+    def __init__(self, store: Store, explorer: Explorer, preferences: Preferences, window: QWidget) -> None:
+        super().__init__(window)
+        self._store, self._explorer, self._preferences, self._window = store, explorer, preferences, window
+        self._workers: list[Worker] = []
+
+    def wait(self) -> None:
+        for worker in self._workers:
+            worker.wait()
+
+    def _ask(self, title: str, what: str, *endings: str) -> Path | None:
+        document = self._store.document
+        stem = Path(document.recording.name).stem if document.recording and document.channel else "signal"
+        folder = self._preferences.text("export_folder") or (
+            document.path.parent if document.path else Path.cwd()
+        )
+        path = ask_path(self._window, title, Path(folder, f"{stem}-{what}".removesuffix("-")), endings)
+        if path:
+            self._preferences.set_text("export_folder", str(path.parent))
+        return path
+
+    def _run(self, work: Callable[[Document, Callable[[], Frame]], Finish]) -> None:
+        """Each export has a worker to itself, so that a later one cannot supersede it."""
+        document, shown = self._store.document, self._explorer.finished_frame()
+
+        def job() -> Iterator[Finish]:
+            yield work(document, lambda: shown or finished_frame(document))
+
+        worker = next((each for each in self._workers if each.idle), None)
+        if worker is None:
+            self._workers.append(worker := Worker(self))
+            worker.delivered.connect(self._finish)
+            worker.failed.connect(self._store.complained)
+            self.started.emit(worker)
+        worker.submit(job)
+
+    def _finish(self, finish: Finish) -> None:
+        try:
+            self._store.told.emit(finish())
+        except ValueError as error:
+            self._store.complained.emit(str(error))
+
+    def _save(
+        self, path: Path | None, write: Callable[[Document, Frame, Path], str | None], paints: bool = False
+    ) -> None:
+        if path is None:
+            return
+
+        def work(document: Document, get_frame: Callable[[], Frame]) -> Finish:
+            frame = get_frame()
+            note = None if paints else write(document, frame, path)
+            return lambda: (
+                f"Saved {path.name}. {(write(document, frame, path) if paints else note) or ''}".strip()
+            )
+
+        self._run(work)
+
+    def setup(self) -> None:
+        if path := self._ask("Save setup", "", SUFFIX[1:]):
+
+            def work(document: Document, _: object) -> Finish:
+                save_setup(document, path)
+                return lambda: f"Saved {path.name}, with the data in it."
+
+            self._run(work)
+
+    def table(self, what: str) -> None:
+        def write(document: Document, frame: Frame, path: Path) -> str:
+            assert frame.results is not None
+            return write_table(TABLES[what](document, frame.analysis, frame.results), path, document.path)
+
+        self._save(
+            self._ask("Export data", what, "csv", "npz", *["wav"] * (what in ("signal", "interpolated"))),
+            write,
+        )
+
+    def script(self) -> None:
+        self._save(
+            self._ask("Export script", "analysis", "py"),
+            lambda document, frame, path: write_script(document, frame.analysis, path),
+        )
+
+    def report(self) -> None:
+        self._save(
+            self._ask("Export report", "report", "pdf"),
+            lambda document, frame, path: save_report(document, frame, path, document.path),
+            paints=True,
+        )
+
+    def _panels(self, panel: str | None) -> list[str]:
+        return [panel] if panel else [shown.objectName() for shown in self._explorer.grid.shown]
+
+    def figure(self, panel: str | None = None) -> None:
+        names = self._panels(panel)
+        self._save(
+            self._ask("Export figure", panel or "figure", "png", "svg", "pdf"),
+            lambda document, frame, path: save_figure(
+                figure_of(frame.charts, document.zoom, names), path, document.path
+            ),
+            paints=True,
+        )
+
+    def copy_figure(self, panel: str | None = None) -> None:
+        names = self._panels(panel)
+
+        def work(document: Document, get_frame: Callable[[], Frame]) -> Finish:
+            figure = figure_of(get_frame().charts, document.zoom, names)
+
+            def finish() -> str:
+                QApplication.clipboard().setImage(as_image(figure.size, figure.paint))
+                return "The figure is on the clipboard."
+
+            return finish
+
+        self._run(work)
