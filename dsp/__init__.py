@@ -1,30 +1,39 @@
 """Fourier analysis in real units. What `__all__` lists is the public interface; see docs/library.md."""
 
-from dsp import io, waves
+from dsp import images, io, waves
 from dsp.advice import Advice, advise
 from dsp.aliasing import AliasMap, alias, alias_map
+from dsp.correlation import Correlation, autocorrelate, cross_correlate
+from dsp.filters import Filter
 from dsp.fourier import Transform, frequencies, inverse_transform, transform
 from dsp.interpolation import interpolate
 from dsp.lombscargle import LombScargle, lomb_scargle
 from dsp.measurements import Measurements, measure
+from dsp.operations import Compression, compress, derivative, envelope, integral, shift
 from dsp.padding import padded_length
+from dsp.pairs import convolve, deconvolve, kernel, reconcile
 from dsp.peaks import Peak, find_peaks, subtract_tones
 from dsp.resampling import fill_gaps, keep_every, resample_uniform, restore_gaps
 from dsp.segments import Spectrogram, Welch, spectrogram, welch
 from dsp.signal import Signal
 from dsp.spectra import Spectrum, spectrum, spectrum_of
+from dsp.transfer import TransferFunction, transfer_function
 from dsp.trends import detrend
 from dsp.windows import Window, WindowFigures
 
 __all__ = [
     "Advice",
     "AliasMap",
+    "Compression",
+    "Correlation",
+    "Filter",
     "LombScargle",
     "Measurements",
     "Peak",
     "Signal",
     "Spectrogram",
     "Spectrum",
+    "TransferFunction",
     "Transform",
     "Welch",
     "Window",
@@ -32,23 +41,36 @@ __all__ = [
     "advise",
     "alias",
     "alias_map",
+    "autocorrelate",
+    "compress",
+    "convolve",
+    "cross_correlate",
+    "deconvolve",
+    "derivative",
     "detrend",
+    "envelope",
     "fill_gaps",
     "find_peaks",
     "frequencies",
+    "images",
+    "integral",
     "interpolate",
     "inverse_transform",
     "io",
     "keep_every",
+    "kernel",
     "lomb_scargle",
     "measure",
     "padded_length",
+    "reconcile",
     "resample_uniform",
     "restore_gaps",
+    "shift",
     "spectrogram",
     "spectrum",
     "spectrum_of",
     "subtract_tones",
+    "transfer_function",
     "transform",
     "waves",
     "welch",

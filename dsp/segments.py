@@ -19,7 +19,11 @@ from dsp.windows import Window
 _BATCH = 2**18  # values transformed at a time
 
 
-class _Segments:
+def default_segment(samples: int) -> int:
+    return min(samples, max(8, 2 ** round(math.log2(samples / 8))))
+
+
+class Segments:
     def __init__(
         self, signal: Signal, segment: int, overlap: float, window: Window | str, pad: str | int, detrend: str
     ) -> None:
@@ -44,17 +48,21 @@ class _Segments:
         self._rows = np.lib.stride_tricks.sliding_window_view(signal.values, segment)[:: self.hop]
         self.count = len(self._rows)
 
-    def squares(self, group: int = 1) -> Iterator[Array]:
-        """|Y|² of each segment, a batch of whole groups at a time; NaN for a segment with a gap."""
+    def transforms(self, group: int = 1) -> Iterator[Array]:
+        """The DFT of each segment, a batch of whole groups at a time; NaN for a segment with a gap."""
         batch = max(1, _BATCH // self.like.length // group) * group
         forward = scipy.fft.fft if self.like.windowed.is_complex else scipy.fft.rfft
         for first in range(0, self.count, batch):
             checkpoint(first / self.count)
             with np.errstate(invalid="ignore", over="ignore"):
                 rows = self._detrended(self._rows[first : first + batch]) * self.weights
-            squares = squared_modulus(forward(rows, self.like.length, axis=1))
+            bins = forward(rows, self.like.length, axis=1)
             if self._has_gaps:
-                squares[~np.isfinite(rows).all(axis=1)] = np.nan
+                bins[~np.isfinite(rows).all(axis=1)] = np.nan
+            yield bins
+
+    def squares(self, group: int = 1) -> Iterator[Array]:
+        for squares in map(squared_modulus, self.transforms(group)):
             if np.isinf(squares).any():
                 raise ValueError("The values are too large: their squares overflow. Use a larger unit.")
             yield squares
@@ -113,8 +121,8 @@ def welch(
     bursts; it is divided by its known bias for noise, so a steady tone reads up to 1.6 dB high.
     """
     require_choice("average", average, ("mean", "median"))
-    segment = segment or min(len(signal), max(8, 2 ** round(math.log2(len(signal) / 8))))
-    segments = _Segments(signal, segment, overlap, window, pad, detrend)
+    segment = segment or default_segment(len(signal))
+    segments = Segments(signal, segment, overlap, window, pad, detrend)
     if average == "median":
         require_memory(segments.count * segments.like.stored.size * 24, "The median of these segments")
     kept: list[Array] = []
@@ -176,7 +184,7 @@ def spectrogram(
     segment = segment or min(
         len(signal), max(4, 2 ** round(math.log2(min(4096, 2 * math.sqrt(len(signal))))))
     )
-    segments = _Segments(signal, segment, overlap, window, "none", detrend)
+    segments = Segments(signal, segment, overlap, window, "none", detrend)
     group = -(-segments.count // columns)
     require_memory(segments.count / group * segments.like.stored.size * 24, "This spectrogram")
     rows = []

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from app.charts.aliasing import aliasing_charts
+from app.charts.outcome import detail_charts, result_charts
 from app.charts.spectrogram import spectrogram_charts
 from app.charts.spectrum import spectrum_charts
 from app.charts.time import time_charts
@@ -17,9 +18,11 @@ from app.plots.chart import Chart
 BUILDERS: dict[str, Callable[[Analysis, Memo], tuple[Chart, ...]]] = {
     "time": time_charts,
     "transform": transform_charts,
+    "result": result_charts,
     "spectrogram": spectrogram_charts,
     "spectrum": spectrum_charts,
     "aliasing": aliasing_charts,
+    "detail": detail_charts,
 }
 
 TITLES = {
@@ -28,6 +31,12 @@ TITLES = {
     "spectrogram": "Spectrogram",
     "spectrum": "Spectrum",
     "aliasing": "Aliasing",
+    "result": "Result",
+    "detail": "Second result",
+    "image": "Image",
+    "image_spectrum": "2-D spectrum",
+    "inverse": "Inverse transform",
+    "profile": "Radial profile",
 }
 
 
@@ -38,20 +47,19 @@ class Frame:
     """None while the fits are still to come."""
     charts: dict[str, tuple[Chart, ...]]
 
+    @property
+    def finished_results(self) -> Results:
+        return self.results or examine(self.analysis)
+
 
 def frame_of(analysis: Analysis, results: Results | None, memo: Memo) -> Frame:
     shown = with_fitted_lines(analysis, results) if results else analysis
-    wanted = analysis.settings.view.panels
+    wanted = (*analysis.settings.view.panels, "result", "detail")  # These two are empty unless asked for.
     return Frame(
         shown,
         results,
         {name: build(shown, memo.scope(name)) for name, build in BUILDERS.items() if name in wanted},
     )
-
-
-def finished_frame(document: Document) -> Frame:
-    analysis = analyse(document)
-    return frame_of(analysis, examine(analysis), Memo())
 
 
 class FrameMaker:

@@ -6,6 +6,7 @@ import numpy as np
 
 import dsp
 from app.charts.common import companions, cursor_guides, frequency_axis, level_axis, spectrum_trace
+from app.charts.filtering import filter_layers
 from app.model.analysis import Analysis
 from app.model.describe import frequency_text, signal_title
 from app.model.memo import Memo
@@ -21,12 +22,18 @@ _MOST_LABELS = 6
 def spectrum_charts(analysis: Analysis, run: Memo) -> tuple[Chart, ...]:
     settings, spectrum = analysis.settings, analysis.spectrum
     view = settings.view.spectrum
-    x = frequency_axis(analysis.sampled.time_unit, settings.view)
+    x = frequency_axis(analysis.processing.result.time_unit, settings.view)
     if view.log_frequency and spectrum.highest > 0:
         x = replace(x, scale="log", extent=(min(spectrum.spacing, spectrum.highest / 2), spectrum.highest))
     y = level_axis(spectrum.scale, spectrum.unit, view.level)
 
-    behind = [*_uncertainty(analysis, run), *_unwindowed(analysis, run), *_companions(analysis, run)]
+    behind: list[Layer] = [
+        *_uncertainty(analysis, run),
+        *_unwindowed(analysis, run),
+        *_companions(analysis, run),
+    ]
+    unfiltered, response = filter_layers(analysis, run.scope("filter"))
+    behind += unfiltered
     bins = _original_bins(analysis, run)
     smooth = bins or settings.pad != "none" or analysis.method == "lomb-scargle"
     main = Curve(
@@ -35,7 +42,7 @@ def spectrum_charts(analysis: Analysis, run: Memo) -> tuple[Chart, ...]:
         _main_label(analysis, bool(behind), bool(bins)),
         "line" if smooth else "joined",
     )
-    layers: list[Layer] = [*behind, main, *bins, *(_labels(analysis) if view.labels else ())]
+    layers: list[Layer] = [*behind, main, *bins, *response, *(_labels(analysis) if view.labels else ())]
     captions = []
     if settings.band:
         layers.insert(0, Band(*settings.band, "accent", opacity=0.1, handle="band"))
@@ -56,17 +63,19 @@ def _main_label(analysis: Analysis, has_company: bool, has_bins: bool) -> str:
         return "Lomb-Scargle"
     if analysis.subtracted:
         return f"{len(analysis.subtracted)} subtracted"
+    if analysis.processing.label:
+        return analysis.processing.label
     if analysis.references:
         return "Now"
     return "Padded" if has_bins else analysis.settings.window.title if has_company else ""
 
 
 def _why_empty(analysis: Analysis) -> str:
-    if len(analysis.sampled) == 1:
+    if len(analysis.processing.result) == 1:
         return "One sample holds no frequency but DC. Take more samples."
     if analysis.lines or analysis.spectrum.values.any():
         return ""
-    if not analysis.sampled.values.any():
+    if not analysis.processing.result.values.any():
         return "Every sample is zero, and so is the spectrum."
     if analysis.detrended.values.any():
         return ""
@@ -146,7 +155,7 @@ def _original_bins(analysis: Analysis, run: Memo) -> list[Curve]:
 
 
 def _labels(analysis: Analysis) -> list[Mark]:
-    spectrum, signal = analysis.spectrum, analysis.sampled
+    spectrum, signal = analysis.spectrum, analysis.processing.result
     marks = []
     for rank, line in enumerate(analysis.lines):
         # No more digits than the resolution supports.
@@ -163,7 +172,7 @@ def _labels(analysis: Analysis) -> list[Mark]:
 
 
 def _band_text(analysis: Analysis, band: tuple[float, float]) -> str:
-    signal, power = analysis.sampled, analysis.band_power
+    signal, power = analysis.processing.result, analysis.band_power
     if power is None:
         return "A Lomb-Scargle periodogram cannot be summed over a band."
     low, high = (frequency_text(edge, signal.time_unit, analysis.settings.view) for edge in band)

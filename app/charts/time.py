@@ -19,9 +19,17 @@ def time_charts(analysis: Analysis, run: Memo) -> tuple[Chart, ...]:
     layers: list[Layer] = [*_region(analysis), *_padding(analysis, run)]
     backdrop = _backdrop(analysis, run)
     samples = _samples(analysis, run, joined=not backdrop and analysis.interpolant is None)
-    shaped = _windowed(analysis, run)
+    processing, result = analysis.processing, analysis.processing.result
+    changed = (
+        [signal_curve(result, run, "processed", processing.label, width=1.8)] if processing.label else []
+    )
+    # A result in another unit needs an axis of its own.
+    apart = result.unit != source.unit
+    shaped = [] if apart else changed or _windowed(analysis, run)
     if analysis.interpolant is not None:
-        shaped.append(signal_curve(analysis.interpolant, run, "processed", "Interpolant"))
+        (changed if apart else shaped).append(
+            signal_curve(analysis.interpolant, run, "interpolant", "Interpolant")
+        )
     # Sparse samples go on top; dense ones would cover everything else.
     layers += (
         [*backdrop, *shaped, *samples] if len(analysis.sampled) <= 200 else [*backdrop, *samples, *shaped]
@@ -29,7 +37,7 @@ def time_charts(analysis: Analysis, run: Memo) -> tuple[Chart, ...]:
 
     others = [
         signal_curve(
-            other.sampled,
+            other.processing.result,
             run,
             role,
             label,
@@ -45,18 +53,45 @@ def time_charts(analysis: Analysis, run: Memo) -> tuple[Chart, ...]:
     )
     cursors = settings.view.time.cursors
     layers += cursor_guides(cursors, "view.time.cursors") if cursors else []
-    caption = _cursor_text(analysis.sampled, cursors, settings.view) if cursors else ""
+    caption = (
+        _cursor_text(analysis.sampled, cursors, settings.view) if cursors else _compression_text(analysis)
+    )
     chart = Chart(time_axis(source), value_axis, tuple(layers), caption, selects="region")
-    if analysis.interpolant is None or (analysis.wave is None and settings.file.every == 1):
+    if apart:
+        return chart, _below(
+            chart, Axis(f"value:{result.unit}", processing.label, result.unit), changed, share=3
+        )
+    if (
+        analysis.interpolant is None
+        or processing.label
+        or (analysis.wave is None and settings.file.every == 1)
+    ):
         return (chart,)
     reference = analysis.regular if analysis.wave is None else smooth_part(analysis.wave)
     error, largest = run(_interpolation_error, analysis.interpolant, reference, analysis.sampled.end)
-    ends = [end for layer in layers if isinstance(layer, Curve) and layer.fits for end in layer.trace.extent]
+    label = f"Interpolant − truth: at most {quantity_text(largest, source.unit)}"
+    return chart, _below(
+        chart, Axis("error", "Error", source.unit), [Curve(error, "interpolant", label)], share=2
+    )
+
+
+def _below(upper: Chart, y: Axis, curves: list[Curve], share: int) -> Chart:
+    ends = [
+        end for layer in upper.layers if isinstance(layer, Curve) and layer.fits for end in layer.trace.extent
+    ]
     # An invisible curve with the same extent keeps the two time axes in step.
     spacer = Curve(Trace(np.full(2, np.nan), min(ends), max(ends) - min(ends) or 1.0), "truth")
-    label = f"Interpolant − truth: at most {quantity_text(largest, source.unit)}"
-    error_axis = Axis("error", "Error", source.unit)
-    return chart, Chart(chart.x, error_axis, (spacer, Curve(error, "processed", label)), share=2)
+    return Chart(upper.x, y, (spacer, *curves), share=share)
+
+
+def _compression_text(analysis: Analysis) -> str:
+    if (result := analysis.processing.compression) is None:
+        return ""
+    error = quantity_text(result.rms_error, result.rebuilt.unit, 3)
+    return (
+        f"{result.kept:,} of {result.total:,} coefficients: "
+        f"{100 * result.energy_share:.2f} % of the energy, error {error} rms."
+    )
 
 
 def _cursor_text(signal: Signal, cursors: tuple[float, float], view: View) -> str:
@@ -136,7 +171,7 @@ def _raised_level(signal: Signal, detrend: str) -> float:
 def _padding(analysis: Analysis, run: Memo) -> list[Layer]:
     signal = analysis.detrended
     zeros = analysis.transform.length - len(signal) if analysis.transform else 0
-    if not zeros or not analysis.settings.view.time.padding:
+    if not zeros or signal.unit != analysis.source.unit or not analysis.settings.view.time.padding:
         return []
     level = run(_raised_level, analysis.sampled, analysis.settings.detrend)
     start, count = signal.end + signal.interval, min(zeros, 2048)

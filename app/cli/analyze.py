@@ -7,15 +7,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import get_args
 
+from app.charts.frame import TITLES
 from app.cli.options import add_analysis_options, open_document, parse_arguments, report_failure
-from app.model.analysis import Analysis, analyse
+from app.export.outputs import Outputs
 from app.model.document import Document
-from app.model.memo import Memo
-from app.model.results import Results, examine
+from app.model.image_exports import IMAGE_TABLES
 from app.model.settings import PanelName
-from app.model.summary import as_json, as_text
+from app.model.setups import save_setup
 from app.model.tables import TABLES
-from app.model.writers import write_table
 
 _OUTPUTS = ("out", "figure", "report", "save_setup", "script")
 
@@ -30,9 +29,19 @@ def _parser() -> argparse.ArgumentParser:
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print one JSON object a file, each on one line")
     add("--out", type=Path, metavar="OUT.csv|npz|wav", help="write the data that --what names")
-    add("--what", choices=list(TABLES), help="(default: spectrum, or signal for a WAV file)")
+    add(
+        "--what",
+        choices=list(dict.fromkeys((*TABLES, *IMAGE_TABLES))),
+        help="(default: spectrum, or signal for a WAV file)",
+    )
     add("--figure", type=Path, metavar="OUT.svg|pdf|png", help="draw the panels")
-    add("--panel", action="append", choices=get_args(PanelName), help="draw only this panel; may be repeated")
+    add(
+        "--panel",
+        action="append",
+        choices=list(TITLES),
+        default=[],
+        help="draw only this panel; may be repeated",
+    )
     add("--report", type=Path, metavar="OUT.pdf", help="write a one-page report")
     add("--save-setup", type=Path, metavar="OUT.spectrum", help="save the settings with the data")
     add("--script", type=Path, metavar="OUT.py", help="write a Python script that repeats the analysis")
@@ -43,10 +52,10 @@ def _parser() -> argparse.ArgumentParser:
 def run(arguments: list[str]) -> int:
     parser = _parser()
     options = parse_arguments(parser, arguments)
-    outputs = [path.resolve() for name in _OUTPUTS if (path := getattr(options, name))]
-    if outputs and len(options.files) > 1:
+    targets = [path.resolve() for name in _OUTPUTS if (path := getattr(options, name))]
+    if targets and len(options.files) > 1:
         parser.error("with several input files, each would overwrite the output of the one before")
-    if len(set(outputs)) < len(outputs):
+    if len(set(targets)) < len(targets):
         parser.error("two outputs have the same name")
     if options.figure and options.figure.suffix.lower() not in (".svg", ".pdf", ".png"):
         parser.error("--figure must end in .svg, .pdf or .png")
@@ -54,19 +63,9 @@ def run(arguments: list[str]) -> int:
     status = 0
     for path in options.files:
         try:
-            document = open_document(path, options)
-            if options.panel:
-                document = replace(
-                    document, settings=document.settings.changed({"view.panels": tuple(options.panel)})
-                )
-            analysis = analyse(document)
-            results = examine(analysis)
-            _export(path, document, analysis, results, options)
-            summary = (
-                json.dumps(as_json(str(path), document, analysis, results))
-                if options.json
-                else as_text(str(path), document, analysis, results)
-            )
+            outputs = Outputs.of(_document(path, options), path)
+            _export(outputs, options)
+            summary = json.dumps(outputs.json(str(path))) if options.json else outputs.text(str(path))
         except Exception as error:
             report_failure(path, error)
             status = 1
@@ -75,32 +74,29 @@ def run(arguments: list[str]) -> int:
     return status
 
 
-def _export(
-    source: Path, document: Document, analysis: Analysis, results: Results, options: argparse.Namespace
-) -> None:
-    notes = []
-    if options.out:
-        what = options.what or ("signal" if options.out.suffix.lower() == ".wav" else "spectrum")
-        notes.append(write_table(TABLES[what](document, analysis, results), options.out, source))
+def _document(path: Path, options: argparse.Namespace) -> Document:
+    document = open_document(path, options)
+    if wanted := tuple(name for name in options.panel if name in get_args(PanelName)):
+        return replace(document, settings=document.settings.changed({"view.panels": wanted}))
+    return document
+
+
+def _export(outputs: Outputs, options: argparse.Namespace) -> None:
+    # In the window this is a passing state of a drag; given as an option, it is a mistake.
+    for notice in getattr(outputs.frame.analysis, "notices", ()) if options.filter else ():
+        if notice.code == "filter-beyond-nyquist":
+            raise ValueError(notice.text)
     if options.save_setup:
-        from app.model.setups import save_setup
-
-        save_setup(document, options.save_setup, source)
-    if options.script:
-        from app.model.script import write_script
-
-        notes.append(write_script(document, analysis, options.script, source))
+        save_setup(outputs.document, options.save_setup, outputs.source)
     if options.figure or options.report:
-        from app.charts.frame import frame_of
-        from app.export.figure import figure_of, save_figure
-        from app.export.report import save_report
         from app.window.launch import application
 
         application(offscreen=True)
-        frame = frame_of(analysis, results, Memo())
-        if options.figure:
-            save_figure(figure_of(frame.charts, document.zoom), options.figure, source)
-        if options.report:
-            save_report(document, frame, options.report, source)
+    notes = (
+        options.out and outputs.data(options.out, options.what),
+        options.script and outputs.script(options.script),
+        options.figure and outputs.figure(options.figure, options.panel),
+        options.report and outputs.report(options.report),
+    )
     for note in filter(None, notes):
         print(note, file=sys.stderr)

@@ -11,6 +11,7 @@ from typing import Any
 from app.model.document import Document
 from app.model.opening import reading
 from app.model.origin import Origin
+from app.model.processing_settings import FilterChoice
 from app.model.quantities import parse_quantity
 from dsp import Window
 from dsp.io import ImportOptions
@@ -24,6 +25,8 @@ _SETTINGS = {
     "interval": "file.interval",
     "every": "file.every",
     "anti_alias": "file.anti_alias",
+    "filter": "filter",
+    "sharp": "filter.sharp",
     "detrend": "detrend",
     "window": "window",
     "symmetric": "window.symmetric",
@@ -71,6 +74,28 @@ def _padding(text: str) -> str:
 
 def _numbers(unit: str, text: str) -> tuple[float, ...]:
     return tuple(parse_quantity(part, unit) for part in text.split(","))
+
+
+def _filter(text: str) -> FilterChoice:
+    kind, _, numbers = text.lower().partition(":")
+    counts = {
+        "none": (0,),
+        "lowpass": (1,),
+        "highpass": (1,),
+        "bandpass": (2,),
+        "bandstop": (2,),
+        "comb": (1, 2),
+    }
+    values = _numbers("Hz", text.partition(":")[2]) if numbers else ()
+    if len(values) not in counts.get(kind, ()):
+        raise ValueError(
+            f"{text!r} is none of lowpass:F, highpass:F, bandpass:F1,F2, bandstop:F1,F2, comb:F[,LINES]."
+        )
+    named: dict[str, Any] = dict(
+        zip(("frequency", "lines" if kind == "comb" else "upper"), values, strict=False)
+    )
+    named |= {"kind": kind, "lines": round(named.get("lines", FilterChoice.lines))}
+    return FilterChoice(**named)
 
 
 def _overlap(text: str) -> float:
@@ -148,6 +173,12 @@ def add_analysis_options(parser: argparse.ArgumentParser) -> None:
     )
     add("--every", type=positive(whole=True), metavar="K", help="keep every k-th sample (default: 1)")
     add("--anti-alias", **flag, help="low-pass filter before --every drops samples")
+    add(
+        "--filter",
+        type=checked(_filter),
+        help="lowpass:F, highpass:F, bandpass:F1,F2, bandstop:F1,F2 or comb:F[,LINES]",
+    )
+    add("--sharp", **flag, help="give the filter sharp edges, which ring")
     add("--detrend", choices=DETRENDS, help="(default: mean)")
     add(
         "--window",
@@ -186,10 +217,31 @@ def add_analysis_options(parser: argparse.ArgumentParser) -> None:
     add("--peaks", type=positive(whole=True), metavar="N", help="the most peaks to list (default: 20)")
 
 
+def _for_image(changes: dict[str, Any]) -> dict[str, Any]:
+    """The options that mean something for an image, under the names of its settings."""
+    paths = {
+        "file.interval": "pixel_size",
+        "file.every": "every",
+        "file.anti_alias": "anti_alias",
+        "window": "window",
+        "window.symmetric": "window.symmetric",
+        "pad": "pad",
+    }
+    if "pad" in changes:
+        kind, changes["pad"] = parse_padding(changes["pad"])
+        if kind not in ("none", "factor"):
+            raise ValueError("an image is padded by a factor, such as x2")
+    if unknown := [name for name, path in _SETTINGS.items() if path in changes and path not in paths]:
+        raise ValueError(f"--{unknown[0].replace('_', '-')} does not apply to an image")
+    return {f"image.{paths[path]}": value for path, value in changes.items()}
+
+
 def with_options(document: Document, options: argparse.Namespace) -> Document:
     changes = {
         path: value for name, path in _SETTINGS.items() if (value := getattr(options, name, None)) is not None
     }
+    if document.settings.view.workspace == "image":
+        return replace(document, settings=document.settings.changed(_for_image(changes)))
     if "interpolation.points" in changes:
         changes["interpolation.enabled"] = True
     if document.settings.generated:  # The options for a file's sampling then mean the generator's.

@@ -1,7 +1,6 @@
 """Frozen references."""
 
 from dataclasses import replace
-from functools import partial
 
 from PySide6.QtWidgets import QLineEdit
 
@@ -33,7 +32,7 @@ class CompareSection(Section):
         describe(name, f"reference.{index}", "Reference name", "The name in the legends.")
         name.editingFinished.connect(lambda: self._rename(index, name.text()))
         remove = tool_button("✕", f"reference.{index}.remove", "Remove this reference.", "Remove reference")
-        remove.clicked.connect(partial(self._replace, index))
+        remove.clicked.connect(lambda: self.store.revise(lambda document: document.without_reference(index)))
         self.row(name, remove, when=lambda: index < len(self._references))
 
         def show() -> None:
@@ -46,11 +45,9 @@ class CompareSection(Section):
 
     def _rename(self, index: int, name: str) -> None:
         if index < len(self._references) and name.strip():
-            self._replace(index, replace(self._references[index], name=name.strip()))
-
-    def _replace(self, index: int, *replacement: Reference) -> None:
-        references = (*self._references[:index], *replacement, *self._references[index + 1 :])
-        self.store.put(replace(self.store.document, references=references))
+            references = list(self._references)
+            references[index] = replace(references[index], name=name.strip())
+            self.store.put(replace(self.store.document, references=tuple(references)))
 
     def _hidden_note(self) -> str:
         unit = self.store.document.time_unit

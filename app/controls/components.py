@@ -75,7 +75,7 @@ class ComponentRows:
         for button in (add, remove):
             button.setProperty("kind", "framed")
         section.bind.on_refresh(lambda: remove.setEnabled(len(self._all) > 1))
-        section.row("Part", section.bind.choice(which, self._titles), add, remove, when=self._active)
+        section.row(section.bind.choice(which, self._titles), add, remove, when=self._active)
         shape = Link(
             "component.kind",
             "Shape",
@@ -128,7 +128,7 @@ class ComponentRows:
                 if frequency is None
                 else frequency_text(frequency, "s", self._store.settings.view)
             )
-            titles[index] = f"{index + 1} of {len(self._all)}: {detail}"
+            titles[index] = f"Part {index + 1} of {len(self._all)}: {detail}"
         return titles
 
     def _pick(self, settings: Settings, index: int) -> Settings:

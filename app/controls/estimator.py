@@ -5,7 +5,6 @@ from app.model.settings import Settings
 from app.widgets.binding import Link
 from app.widgets.store import Store
 from dsp import Welch
-from dsp.units import frequency_unit
 
 _METHOD_TIP = (
     "FFT transforms the whole record. Welch averages segments: a smoother noise floor, wider peaks. "
@@ -54,15 +53,8 @@ class EstimatorSection(Section):
             "Up to",
             "The highest frequency to try. Uneven times can reach far beyond half their mean rate.",
             self._highest,
-            self._with_highest,
         )
-        self.number_row(
-            highest,
-            self._highest_bounds,
-            lambda: frequency_unit(store.document.time_unit, store.settings.view.angular),
-            log=True,
-            when=lambda: self._method == "lomb-scargle",
-        )
+        self.frequency_row(highest, self._highest_bounds, when=lambda: self._method == "lomb-scargle")
         peaks = Link(
             "most_peaks",
             "Peaks",
@@ -97,12 +89,8 @@ class EstimatorSection(Section):
 
     def _highest(self, settings: Settings) -> float:
         used = self.store.analysis.spectrum.highest if self.store.analysis else 1.0
-        return (settings.estimator.highest or used) * settings.view.frequency_factor
-
-    def _with_highest(self, settings: Settings, value: float) -> Settings:
-        return settings.changed({"estimator.highest": value / settings.view.frequency_factor})
+        return settings.estimator.highest or used
 
     def _highest_bounds(self) -> tuple[float, float]:
-        analysis, factor = self.store.analysis, self.store.settings.view.frequency_factor
-        duration = analysis.sampled.duration if analysis else 1.0
-        return 5 / duration * factor, min(1e5, 500 * self.samples) / duration * factor
+        duration = self.samples * self.interval
+        return 5 / duration, min(1e5, 500 * self.samples) / duration

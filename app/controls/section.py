@@ -1,19 +1,25 @@
 """A foldable part of the sidebar, and the rows that it is made of."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
 from app.widgets.binding import Binder, Link, Live, now
 from app.widgets.fields import describe, plain_label, tooltip
 from app.widgets.store import Store
+from dsp.units import frequency_unit
 
 Condition = Callable[[], object] | None
 
 
 class Section(QWidget):
+    grew = Signal()
+    """It got taller while the user was working in it."""
+
     def __init__(self, store: Store, title: str, about: str, in_use: Condition = None) -> None:
         """A section with an `in_use` condition starts folded, and unfolds when that becomes true."""
         super().__init__()
@@ -40,6 +46,12 @@ class Section(QWidget):
 
     def applies(self) -> bool:
         return True
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if event.size().height() > event.oldSize().height() > 0 and (
+            self.underMouse() or self.isAncestorOf(self.window().focusWidget())
+        ):
+            self.grew.emit()
 
     def _folded(self, is_open: bool) -> None:
         self._body.setVisible(is_open)
@@ -95,6 +107,41 @@ class Section(QWidget):
         field = self.bind.field(link, unit, whole)
         field.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         return self.row(link.label, self.bind.slider(link, bounds, log, whole), field, when=when)
+
+    def frequency_row(
+        self, link: Link, bounds: Callable[[], tuple[float, float]] | None = None, when: Condition = None
+    ) -> QWidget:
+        """A number row for a value that is kept in cycles but shown in the chosen unit. By default it
+        spans the spectrum.
+        """
+
+        def factor() -> float:
+            return self.store.settings.view.frequency_factor
+
+        def shown_bounds() -> tuple[float, float]:
+            low, high = bounds() if bounds else (1 / (self.samples * self.interval), 0.5 / self.interval)
+            return low * factor(), high * factor()
+
+        shown = replace(
+            link,
+            read=lambda _: self.bind.read(link) * factor(),
+            write=lambda settings, value: settings.changed({link.name: value / factor()}),
+        )
+        return self.number_row(
+            shown,
+            shown_bounds,
+            lambda: frequency_unit(self.store.document.time_unit, self.store.settings.view.angular),
+            log=True,
+            when=when,
+        )
+
+    def notices(self, code: str) -> str:
+        analysis = self.store.analysis
+        return " ".join(notice.text for notice in analysis.notices if notice.code == code) if analysis else ""
+
+    @property
+    def interval(self) -> float:
+        return self.store.analysis.sampled.interval if self.store.analysis else 1.0
 
     def note(self, text: Live[str], when: Condition = None, tip: str = "") -> QLabel:
         """Small print, hidden while it is empty."""

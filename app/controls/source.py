@@ -88,6 +88,8 @@ class SourceSection(Section):
     def _notices(self) -> str:
         analysis = self.store.analysis
         notices = [*reading_notices(self.store.document), *(analysis.notices if analysis else ())]
+        # The sections that cause these show them.
+        notices = [notice for notice in notices if notice.code not in ("reconciled", "filter-beyond-nyquist")]
         return " ".join(notice.text for notice in notices)
 
     def _formula_typed(self) -> None:

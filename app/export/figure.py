@@ -14,7 +14,9 @@ def figure_of(
 ) -> Figure:
     """Of the named panels, or of all."""
     panels = {
-        TITLES.get(name, name): each for name, each in charts.items() if each and (not names or name in names)
+        each[0].title or TITLES.get(name, name): each
+        for name, each in charts.items()
+        if each and (not names or name in names)
     }
     if not panels:
         raise ValueError("That panel has nothing to show with these settings.")

@@ -5,15 +5,9 @@ from pathlib import Path
 from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QPainter
 
-from app.charts.frame import Frame
-from app.export.figure import figure_of
-from app.model.describe import channel_summary
-from app.model.document import Document
 from app.model.files import replacing
-from app.model.methods import methods_text
-from app.model.peak_table import ASSUMPTIONS, HEADINGS, Row, measurement_texts, peak_rows
-from app.model.summary import notices_of
-from app.plots.figures import PAGE_WIDTH, as_bytes
+from app.model.report_text import ReportText
+from app.plots.figures import PAGE_WIDTH, Figure, as_bytes
 from app.plots.layout import WRAPPED, Typeface, typeface
 from app.plots.strokes import pen
 from app.plots.theme import Theme
@@ -62,30 +56,11 @@ class _Page:
         self.top += 6
 
 
-def _lines(rows: list[Row]) -> list[tuple[str, ...]]:
-    lines: list[tuple[str, ...]] = [HEADINGS[:-1]]
-    for row in rows:
-        lines += [row.cells[:-1], row.cells[-1:]] if row.peak.width else [row.cells[:-1]]
-    return lines
-
-
-def save_report(document: Document, frame: Frame, path: Path, keep: Path | None = None) -> None:
-    analysis, results = frame.analysis, frame.results
-    assert results is not None
-    figure = figure_of(frame.charts, document.zoom)
-    source = document.recording.name if document.recording and document.channel else "a generated signal"
-    notes = " ".join(notice.text for notice in notices_of(document, analysis, results))
-    measured = ";  ".join(f"{name} {text}" for name, text in measurement_texts(analysis, results).items())
-    closing = [
-        f"Measurements. {measured}.",
-        f"Methods. {methods_text(analysis)} {ASSUMPTIONS}",
-        *[f"Notes. {notes}"] * bool(notes),
-    ]
-
+def save_report(text: ReportText, figure: Figure, path: Path, keep: Path | None = None) -> None:
     def paint(painter: QPainter, theme: Theme) -> None:
         page, body, heading = _Page(painter), typeface(10), typeface(17, True)
-        page.paragraph(heading.fitted(f"Spectrum of {source}", PAGE_WIDTH), heading)
-        page.paragraph(body.fitted(channel_summary(document), PAGE_WIDTH), body)
+        page.paragraph(heading.fitted(text.title, PAGE_WIDTH), heading)
+        page.paragraph(body.fitted(text.subtitle, PAGE_WIDTH), body)
         height = min(figure.size.height(), _FIGURE_HEIGHT + 90 * (len(figure.panels) > 4))
         figure.paint(painter, theme, QRectF(_MARGIN, round(page.top), PAGE_WIDTH, height))
         page.top += height + 8
@@ -94,29 +69,28 @@ def save_report(document: Document, frame: Frame, path: Path, keep: Path | None 
             _A4.height()
             - _MARGIN
             - page.top
-            - sum(page.height_of(text, body) for text in closing)
-            - 2 * body.height
+            - sum(page.height_of(each, body) for each in text.paragraphs)
+            - 3 * body.height
         )
-        rows = peak_rows(analysis, results)
-        shown = list(rows)
-        while len(shown) > 1 and len(_lines(shown)) * (body.height + 1) > room:
-            shown.remove(min(shown, key=lambda row: row.peak.amplitude))
-        if rows:
-            lines = _lines(shown)
-            needed = sum(
-                max(map(body.width, column)) + 8
-                for column in zip(*(line for line in lines if len(line) > 1), strict=True)
+        shown = list(text.entries)
+        while len(shown) > 1 and sum(len(entry.lines) for entry in shown) * (body.height + 1) > room:
+            shown.remove(min(shown, key=lambda entry: entry.strength))
+        if shown:
+            columns = zip(text.headings, *(entry.lines[0] for entry in shown), strict=True)
+            needed = sum(max(map(body.width, column)) + 8 for column in columns)
+            page.table(
+                [text.headings, *(line for entry in shown for line in entry.lines)],
+                typeface(int(min(10, 10 * PAGE_WIDTH / needed))),
             )
-            page.table(lines, typeface(int(min(10, 10 * PAGE_WIDTH / needed))))
-        if len(shown) < len(rows) or not rows:
+        if len(shown) < len(text.entries) or not shown:
             page.paragraph(
-                f"The {len(shown)} strongest of {len(rows)} peaks."
-                if rows
+                f"The {len(shown)} strongest of {len(text.entries)} peaks."
+                if shown
                 else "No peak stands out from the noise.",
                 body,
             )
-        for text in closing:
-            page.paragraph(text, body)
+        for paragraph in text.paragraphs:
+            page.paragraph(paragraph, body)
 
     content = as_bytes(_A4, paint, "pdf")
     with replacing(path, keep) as stream:

@@ -8,6 +8,8 @@ import numpy as np
 import dsp
 from app.model.document import Document
 from app.model.memo import Memo
+from app.model.processing import Processing, process
+from app.model.processing_settings import Pair
 from app.model.settings import Settings
 from dsp import Signal, waves
 from dsp.fourier import apply_window, transform_windowed
@@ -31,6 +33,7 @@ class Analysis:
     regular: Signal
     """Without gaps and on a uniform grid, unless the method is Lomb-Scargle."""
     sampled: Signal
+    processing: Processing
     remainder: Signal
     """Without the subtracted tones."""
     subtracted: tuple[dsp.Peak, ...]
@@ -61,7 +64,8 @@ def analyse(document: Document, memo: Memo | None = None) -> Analysis:
     regular = sampled = selected if method == "lomb-scargle" else run(dsp.resample_uniform, selected)
     if wave is None:
         sampled = run(dsp.keep_every, regular, settings.file.every, anti_alias=settings.file.anti_alias)
-    remainder, subtracted = run(dsp.subtract_tones, sampled, settings.subtracted)
+    processing = process(sampled, _second_signal(document, run), settings, run)
+    remainder, subtracted = run(dsp.subtract_tones, processing.result, settings.subtracted)
     detrended = run(dsp.detrend, remainder, settings.detrend)
 
     estimate: Estimate
@@ -91,6 +95,7 @@ def analyse(document: Document, memo: Memo | None = None) -> Analysis:
         selected=selected,
         regular=regular,
         sampled=sampled,
+        processing=processing,
         remainder=remainder,
         subtracted=subtracted,
         detrended=detrended,
@@ -100,10 +105,10 @@ def analyse(document: Document, memo: Memo | None = None) -> Analysis:
         band_power=_band_power(estimate, settings, run.scope("band")),
         spectrogram=_spectrogram(detrended, selected, settings, run),
         lines=run(strongest_lines, transform) if transform else (),
-        interpolant=_interpolant(sampled, settings, run),
+        interpolant=_interpolant(processing.result, settings, run),
         overlays=_overlays(document, run),
         references=_references(document, run),
-        notices=_notices(selected, estimate, settings),
+        notices=(*_notices(selected, estimate, settings), *processing.notices),
     )
 
 
@@ -122,6 +127,35 @@ def source_signal(document: Document, run: Memo) -> Signal:
     if document.channel is None:
         raise ValueError("No file is open.")
     return run(_retimed, document.channel.signal, settings.file.interval, document.time_unit)
+
+
+def second_document(document: Document) -> Document | None:
+    """The channel or reference that the two-signal analysis names, as a document of its own."""
+    settings, pair = document.settings, document.settings.pair
+    if pair.kind == "none" or pair.second not in ("channel", "reference"):
+        return None
+    if pair.second == "reference" and pair.index < len(document.references):
+        return document.references[pair.index].document
+    if (
+        pair.second == "channel"
+        and document.recording
+        and document.channel
+        and pair.index < len(document.recording.channels)
+    ):
+        own = replace(settings.file, channel=pair.index, overlays=())
+        return Document(
+            Settings("file", file=own, region=settings.region), document.recording, document.origin
+        )
+    raise ValueError(f"The second signal's {pair.second} is gone; choose another under Two signals.")
+
+
+def _second_signal(document: Document, run: Memo) -> Signal | None:
+    if (second := second_document(document)) is None:
+        return None
+    plain = {"estimator.method": "fft", "view.panels": ()}
+    return analyse(
+        replace(second, settings=second.settings.changed(plain)), run.scope("second")
+    ).processing.result
 
 
 def generated_wave(settings: Settings) -> waves.Wave | None:
@@ -201,6 +235,7 @@ def _overlays(document: Document, run: Memo) -> tuple[Analysis, ...]:
                 "interpolation.enabled": False,
                 "subtracted": (),
                 "view.panels": (),
+                "pair": Pair(),
             }
             results.append(
                 analyse(Document(settings.changed(alone), document.recording), run.scope(("overlay", index)))

@@ -6,8 +6,10 @@ from pathlib import Path
 
 import dsp
 from app.model.origin import Origin
+from app.model.processing_settings import Pair
 from app.model.settings import FileChoice, Settings, Span
 from dsp.arrays import Array
+from dsp.images import Image
 from dsp.io import Channel, Recording
 from dsp.units import quantity_text
 
@@ -37,6 +39,8 @@ class Document:
     """The visible range of each zoomed axis, by axis key."""
 
     references: tuple[Reference, ...] = ()
+    image: Image | None = None
+    image_path: Path | None = None
 
     def check(self) -> None:
         """Raise ValueError unless the parts fit together."""
@@ -45,6 +49,8 @@ class Document:
             chosen.channel, *chosen.overlays, 0
         ) >= count:
             raise ValueError("the chosen channel is not among the data")
+        if self.settings.image.source == "file" and self.image is None:
+            raise ValueError("the chosen image is not among the data")
         if len(self.references) > MOST_REFERENCES:
             raise ValueError(f"There is room for {MOST_REFERENCES} references; remove one first.")
         for reference in self.references:
@@ -53,12 +59,8 @@ class Document:
     def arrays(self) -> dict[int, Array]:
         """The data that this document keeps in memory, by identity."""
         recordings = [self.recording, *(reference.recording for reference in self.references)]
-        return {
-            id(each.signal.values): each.signal.values
-            for recording in recordings
-            if recording
-            for each in recording.channels
-        }
+        held = [each.signal.values for recording in recordings if recording for each in recording.channels]
+        return {id(values): values for values in (*held, *([self.image.values] if self.image else []))}
 
     def with_reference(self) -> "Document":
         """With the current curves frozen, under a name that says what they are."""
@@ -70,6 +72,12 @@ class Document:
         )
         recording = Recording(self.recording.name, (channel,)) if self.recording and channel else None
         alone = settings.changed({"file.channel": 0, "file.overlays": (), "interpolation.enabled": False})
+        if settings.pair.kind in ("correlation", "transfer", "none"):
+            alone = alone.changed({"pair": Pair()})
+        elif settings.pair.second == "reference":
+            raise ValueError("Curves that depend on one reference cannot become another.")
+        elif settings.pair.second == "channel" and self.recording:
+            recording, alone = self.recording, alone.changed({"file.channel": settings.file.channel})
         frozen = replace(self, references=(*self.references, Reference(name, alone, recording)))
         frozen.check()
         return frozen
@@ -77,6 +85,18 @@ class Document:
     @property
     def path(self) -> Path | None:
         return self.origin.path if self.origin else None
+
+    @property
+    def title(self) -> str:
+        """The name of the data in the current workspace; empty if they are generated."""
+        if self.settings.view.workspace == "image":
+            return self.image.name if self.image and self.settings.image.source == "file" else ""
+        return self.recording.name if self.recording and self.channel else ""
+
+    @property
+    def input_path(self) -> Path | None:
+        """The file that the current workspace shows, which no export may overwrite."""
+        return self.image_path if self.settings.view.workspace == "image" else self.path
 
     @property
     def channel(self) -> Channel | None:
@@ -95,6 +115,7 @@ class Document:
     def opened(self, recording: Recording, origin: Origin | None = None) -> "Document":
         """This document on other data. What belonged to the old data is dropped; the method stays."""
         fresh = {
+            "view.workspace": "signal",
             "source": "file",
             "file": FileChoice(),
             "estimator.method": "auto",
@@ -116,6 +137,32 @@ class Document:
             zoom={},
         )
 
+    def with_image(self, image: Image, path: Path | None = None) -> "Document":
+        fresh = {
+            "view.workspace": "image",
+            "image.source": "file",
+            "image.every": 1,
+            "image.mask": (),
+            "image.zoom": 1,
+            "image.pad": 1.0,
+        }
+        settings = self.settings.changed(
+            fresh | {"image.pixel_size": image.pixel_size, "image.unit": image.unit}
+        )
+        zoom = {key: span for key, span in self.zoom.items() if not key.startswith("image")}
+        return replace(self, settings=settings, image=image, image_path=path, zoom=zoom)
+
+    def without_reference(self, index: int) -> "Document":
+        pair = self.settings.pair
+        if pair.second == "reference" and pair.index == index and pair.kind != "none":
+            raise ValueError("This reference is in use under Two signals; choose another there first.")
+        settings = self.settings.changed(
+            {"pair.index": pair.index - (pair.second == "reference" and pair.index > index)}
+        )
+        return replace(
+            self, settings=settings, references=self.references[:index] + self.references[index + 1 :]
+        )
+
     def reloaded(self, recording: Recording) -> "Document":
         """This document on a newer reading of its file, with the same channels wherever they now stand."""
         old, new, chosen = self.recording.names if self.recording else [], recording.names, self.settings.file
@@ -125,6 +172,8 @@ class Document:
             )
         overlays = tuple(new.index(old[index]) for index in chosen.overlays if old[index] in new)
         places = {"file.channel": new.index(old[chosen.channel]), "file.overlays": overlays}
+        if (pair := self.settings.pair).second == "channel" and pair.index < len(old):
+            places["pair.index"] = new.index(old[pair.index]) if old[pair.index] in new else len(new)
         return replace(self, settings=self.settings.changed(places), recording=recording)
 
 

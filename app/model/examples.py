@@ -36,7 +36,7 @@ class Example:
     dataset: Dataset | None = None
 
     def applied_to(self, document: Document) -> Document:
-        document = replace(document, settings=Settings(), zoom={})
+        document = replace(document, settings=Settings(image=document.settings.image), zoom={})
         if self.dataset:
             document = document.opened(self.dataset.recording(self.title))
         return replace(document, settings=document.settings.changed(self.changes))

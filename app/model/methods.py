@@ -1,5 +1,7 @@
 """The methods paragraph of a report."""
 
+from collections.abc import Callable
+
 import dsp
 from app.model.analysis import Analysis
 from app.model.describe import frequency_text
@@ -50,6 +52,7 @@ def methods_text(analysis: Analysis) -> str:
             "after an anti-alias filter" if settings.file.anti_alias else "without an anti-alias filter"
         )
         sentences.append(f"One sample in {settings.file.every} was kept, {filtered}.")
+    sentences += _processing(analysis, frequency)
     if analysis.subtracted:
         tones = ", ".join(frequency(peak.frequency) for peak in analysis.subtracted)
         sentences.append(f"Fitted tones were subtracted at {tones}.")
@@ -78,3 +81,43 @@ def methods_text(analysis: Analysis) -> str:
         f"its noise bandwidth is {frequency(spectrum.noise_bandwidth)}."
     )
     return " ".join(sentences)
+
+
+def _processing(analysis: Analysis, frequency: Callable[[float], str]) -> list[str]:
+    settings, processing, sentences = analysis.settings, analysis.processing, []
+    if chosen := settings.filter.built():
+        shape = (
+            "sharp"
+            if chosen.sharp
+            else "smooth"
+            if chosen.kind == "comb"
+            else f"order-{chosen.order} Butterworth"
+        )
+        edges = " to ".join(frequency(edge) for edge in (chosen.frequency, chosen.upper) if edge)
+        lines = f", with {chosen.lines} notches {frequency(chosen.notch_width)} wide" * (
+            chosen.kind == "comb"
+        )
+        sentences.append(
+            f"They were filtered with a zero-phase {shape} {chosen.kind} filter at {edges}{lines}."
+        )
+    operation, pair = settings.operation, settings.pair
+    if processing.compression:
+        sentences.append(
+            f"The signal was rebuilt from its {processing.compression.kept:,} largest coefficients."
+        )
+    elif operation.kind == "shift":
+        sentences.append(
+            f"The signal was delayed by {period_text(operation.delay, analysis.sampled.time_unit, 6)}."
+        )
+    elif operation.kind not in ("none", "autocorrelation"):
+        sentences.append(f"Its {operation.kind} was taken by FFT.")
+    if processing.second and pair.kind in ("convolution", "deconvolution"):
+        how = (
+            f"Wiener-deconvolved (regularisation {pair.regularisation:g})"
+            if pair.kind == "deconvolution"
+            else "convolved"
+        )
+        sentences.append(
+            f"It was {'circularly ' * pair.circular}{how} with “{processing.second.name or 'a reference'}”."
+        )
+    return sentences

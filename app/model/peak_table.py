@@ -74,7 +74,7 @@ def peak_rows(analysis: Analysis, results: Results) -> list[Row]:
 
 
 def _cells(peak: Peak, analysis: Analysis) -> tuple[str, ...]:
-    signal, view = analysis.sampled, analysis.settings.view
+    signal, view = analysis.processing.result, analysis.settings.view
     exact = peak.amplitude_sigma < _NOISE_FREE * peak.amplitude
 
     def measured(value: float, sigma: float, unit: str, factor: float = 1.0) -> str:
@@ -136,7 +136,7 @@ def as_latex(rows: list[Row]) -> str:
 
 def measurement_texts(analysis: Analysis, results: Results) -> dict[str, str]:
     """Only what applies."""
-    measured, signal = results.measurements, analysis.sampled
+    measured, signal = results.measurements, analysis.processing.result
 
     def level(value: float | None, unit: str) -> str:
         return "" if value is None else quantity_text(value, unit).replace("-", "−", value < 0)

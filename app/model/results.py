@@ -48,7 +48,7 @@ def inputs_of(analysis: Analysis) -> tuple[object, ...]:
 def examine(analysis: Analysis, memo: Memo | None = None) -> Results:
     run, settings = memo or Memo(), analysis.settings
     skips_gaps = analysis.method == "welch" and has_long_gaps(analysis.selected)
-    whole, rest = analysis.sampled, analysis.remainder
+    whole, rest = analysis.processing.result, analysis.remainder
     if skips_gaps:
         whole, rest = dsp.restore_gaps(whole, analysis.selected), dsp.restore_gaps(rest, analysis.selected)
     unpadded = analysis.transform
@@ -92,7 +92,7 @@ def examine(analysis: Analysis, memo: Memo | None = None) -> Results:
 
 
 def with_fitted_lines(analysis: Analysis, results: Results) -> Analysis:
-    signal = analysis.sampled
+    signal = analysis.detrended
     lines = tuple(
         waves.Line(
             peak.frequency,

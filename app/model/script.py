@@ -1,18 +1,11 @@
-"""A Python script that repeats the analysis with the public `dsp` interface.
+"""A Python script that repeats the analysis of a signal with the public `dsp` interface."""
 
-Every text from the user or a file goes in through `repr`, so it stays data.
-"""
-
-from dataclasses import fields
-from pathlib import Path
-from typing import Any
-
-import numpy as np
+from dataclasses import fields, replace
 
 import dsp
-from app.model.analysis import Analysis, has_long_gaps
+from app.model.analysis import Analysis, analyse, has_long_gaps, second_document
 from app.model.document import Document
-from app.model.files import replacing
+from app.model.script_writer import Script, call, literal
 from app.model.settings import Settings
 
 _PRINTING = """
@@ -34,74 +27,22 @@ else:
 """
 
 
-def call(function: str, *arguments: Any, **keywords: Any) -> str:
-    """Arguments are source text; keywords are values, and None is left out."""
-    named = [f"{name}={_literal(value)}" for name, value in keywords.items() if value is not None]
-    return f"{function}({', '.join([*arguments, *named])})"
-
-
-def _literal(value: Any) -> str:
-    if isinstance(value, tuple | list):
-        return f"[{', '.join(map(_literal, value))}]"
-    return repr(value.item() if isinstance(value, np.generic) else value)
-
-
-class Script:
-    def __init__(self, data_name: str) -> None:
-        self.lines: list[str] = []
-        self.arrays: dict[str, Any] = {}
-        """Data that no file holds, for a file named `data_name` beside the script."""
-        self._data_name = data_name
-
-    def add(self, *lines: str) -> None:
-        self.lines += lines
-
-    def assign(self, name: str, function: str, /, *arguments: Any, **keywords: Any) -> None:
-        self.add(f"{name} = {call(function, *arguments, **keywords)}")
-
-    def array(self, name: str, values: Any) -> str:
-        self.arrays[name] = values
-        return f"data[{name!r}]"
-
-    def text(self) -> str:
-        head = ['"""Repeats an analysis made in Spectrum Explorer."""', ""]
-        if self.arrays:
-            loading = f"data = dict(np.load(Path(__file__).with_name({self._data_name!r})))"
-            return "\n".join(
-                [
-                    *head,
-                    "from pathlib import Path",
-                    "",
-                    "import numpy as np",
-                    "",
-                    "import dsp",
-                    "",
-                    loading,
-                    *self.lines,
-                    "",
-                ]
-            )
-        return "\n".join([*head, "import dsp", "", *self.lines, ""])
-
-
-def write_script(document: Document, analysis: Analysis, path: Path, keep: Path | None = None) -> str:
-    """Returns what the user should know, if anything."""
-    data_path = path.with_name(f"{path.stem}_data.npz")
-    script = build_script(document, analysis, data_path.name)
-    keep = keep or document.path
-    with replacing(path, keep) as stream:
-        stream.write(script.text().encode())
-        if script.arrays:
-            with replacing(data_path, keep) as data:
-                np.savez(data, allow_pickle=False, **script.arrays)
-    return f"Keep {data_path.name}, which holds the samples, beside it." if script.arrays else ""
-
-
 def build_script(document: Document, analysis: Analysis, data_name: str) -> Script:
     script = Script(data_name)
-    for step in (_source, _preparation, _estimate, _peaks, _plots):
+    script.assign_window(document.settings.window)
+    if second := second_document(document):
+        plain = replace(second, settings=second.settings.changed({"estimator.method": "fft"}))
+        _signal(script, plain, analyse(plain))
+        script.add("second = signal", "")
+    _signal(script, document, analysis)
+    for step in (_extras, _estimate, _peaks, _plots):
         step(script, document, analysis)
     return script
+
+
+def _signal(script: Script, document: Document, analysis: Analysis) -> None:
+    for step in (_source, _preparation, _processing):
+        step(script, document, analysis)
 
 
 def _wave(settings: Settings) -> str:
@@ -117,7 +58,7 @@ def _wave(settings: Settings) -> str:
     return parts[0] if len(parts) == 1 else "(\n    " + "\n    + ".join(parts) + "\n)"
 
 
-def channel_source(script: Script, document: Document, index: int) -> str:
+def _channel_source(script: Script, document: Document, index: int) -> str:
     """Source text for one recorded channel, with the user's correction of its interval."""
     assert document.recording is not None
     signal, interval = document.recording.channels[index].signal, document.settings.file.interval
@@ -130,12 +71,12 @@ def channel_source(script: Script, document: Document, index: int) -> str:
     if document.path is not None and document.path.is_file():
         loaded = f"recording.signal({signal.name!r})"
         return call("dsp.Signal", f"{loaded}.values", **timing, **labels) if interval else loaded
-    values = script.array(f"values{index}", signal.values)
+    values = script.array(signal.values)
     if signal.uneven_times is not None and not interval:
         return call(
             "dsp.Signal",
             values,
-            f"uneven_times={script.array(f'times{index}', signal.uneven_times)}",
+            f"uneven_times={script.array(signal.uneven_times)}",
             **labels,
         )
     return call(
@@ -158,13 +99,13 @@ def _source(script: Script, document: Document, analysis: Analysis) -> None:
         script.add(
             f"recording = {call('dsp.io.load', repr(str(document.path)), **vars(document.origin.options))}"
         )
-    script.add(f"signal = {channel_source(script, document, settings.file.channel)}")
+    script.add(f"signal = {_channel_source(script, document, settings.file.channel)}")
 
 
 def _preparation(script: Script, document: Document, analysis: Analysis) -> None:
     settings, selected = document.settings, analysis.selected
     if settings.region:
-        script.assign("signal", "signal.between", *map(_literal, settings.region))
+        script.assign("signal", "signal.between", *map(literal, settings.region))
     if analysis.regular is not selected:
         script.add(*["recorded = signal"] * bool(selected.gaps))
         script.assign("signal", "dsp.fill_gaps" if selected.uniform else "dsp.resample_uniform", "signal")
@@ -176,6 +117,66 @@ def _preparation(script: Script, document: Document, analysis: Analysis) -> None
             str(settings.file.every),
             anti_alias=settings.file.anti_alias,
         )
+
+
+def _processing(script: Script, document: Document, analysis: Analysis) -> None:
+    operation, pair = document.settings.operation, document.settings.pair
+    if chosen := document.settings.filter.built():
+        script.assign("signal", call("dsp.Filter", **vars(chosen)) + ".apply", "signal")
+    if operation.kind == "compress":
+        script.assign("compression", "dsp.compress", "signal", str(operation.keep))
+        script.add(
+            'print("Energy kept:", compression.energy_share, "error:", compression.rms_error)',
+            "signal = compression.rebuilt",
+        )
+    elif operation.kind not in ("none", "autocorrelation"):
+        script.assign(
+            "signal",
+            f"dsp.{operation.kind}",
+            "signal",
+            delay=operation.delay if operation.kind == "shift" else None,
+            mirror=operation.mirror,
+        )
+    if pair.kind == "none":
+        return
+    if pair.second not in ("channel", "reference"):
+        script.assign(
+            "second",
+            "dsp.kernel",
+            repr(pair.second),
+            literal(pair.width),
+            "signal.interval",
+            "time_unit=signal.time_unit",
+        )
+        if pair.kind in ("correlation", "transfer"):
+            script.add("second = dsp.convolve(signal, second).between(signal.start, signal.end)")
+    script.assign(
+        "first, second, notes", "dsp.reconcile", "signal", "second", same_times=pair.kind == "transfer"
+    )
+    if pair.kind == "transfer":
+        script.assign(
+            "outcome", "dsp.transfer_function", "first", "second", "window=window", segment=pair.segment
+        )
+    elif pair.kind == "correlation":
+        script.assign("outcome", "dsp.cross_correlate", "first", "second", circular=pair.circular)
+        script.add('print("Delay:", outcome.lag)')
+    elif pair.kind == "convolution":
+        script.assign("signal", "dsp.convolve", "first", "second", circular=pair.circular)
+    else:
+        script.assign(
+            "signal",
+            "dsp.deconvolve",
+            "first",
+            "second",
+            literal(pair.regularisation),
+            circular=pair.circular,
+        )
+
+
+def _extras(script: Script, document: Document, analysis: Analysis) -> None:
+    settings = document.settings
+    if analysis.processing.autocorrelation:
+        script.add("autocorrelation = dsp.autocorrelate(signal)", 'print("Period:", autocorrelation.lag)')
     if analysis.interpolant is not None:
         script.assign(
             "interpolated",
@@ -186,11 +187,11 @@ def _preparation(script: Script, document: Document, analysis: Analysis) -> None
         )
     if settings.subtracted:
         script.add("whole = signal")
-        script.assign("signal, subtracted", "dsp.subtract_tones", "whole", _literal(settings.subtracted))
+        script.assign("signal, subtracted", "dsp.subtract_tones", "whole", literal(settings.subtracted))
 
 
 def _estimate(script: Script, document: Document, analysis: Analysis) -> None:
-    settings, chosen, window = document.settings, document.settings.estimator, document.settings.window
+    settings, chosen = document.settings, document.settings.estimator
     scale, sides = repr(settings.scale), settings.two_sided or None
     gappy = (
         "dsp.restore_gaps({}, recorded)"
@@ -199,13 +200,7 @@ def _estimate(script: Script, document: Document, analysis: Analysis) -> None:
     )
     detrended = f"dsp.detrend(signal, {settings.detrend!r})"
     script.add("")
-    script.assign(
-        "window",
-        "dsp.Window",
-        repr(window.name),
-        parameter=window.parameter,
-        symmetric=window.symmetric or None,
-    )
+
     if isinstance(analysis.estimate, dsp.LombScargle):
         script.assign("estimate", "dsp.lomb_scargle", detrended, highest=chosen.highest)
         template = "estimate.spectrum({})"
@@ -226,7 +221,7 @@ def _estimate(script: Script, document: Document, analysis: Analysis) -> None:
         template = call("dsp.spectrum_of", "transform", "{}", two_sided=sides)
     script.add(f"spectrum = {template.format(scale)}")
     if settings.band and analysis.band_power is not None:
-        script.assign("band_power", template.format("'psd'") + ".band_power", *map(_literal, settings.band))
+        script.assign("band_power", template.format("'psd'") + ".band_power", *map(literal, settings.band))
         script.add('print("Power in the band:", band_power)')
     if analysis.spectrogram is not None:
         script.assign(

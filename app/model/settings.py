@@ -5,6 +5,9 @@ from dataclasses import dataclass, field, replace
 from functools import reduce
 from typing import Any, Literal
 
+from app.model.checks import require_positive
+from app.model.image_settings import ImageSettings
+from app.model.processing_settings import FilterChoice, Operation, Pair
 from dsp import Window, formula, waves
 from dsp.padding import parse_padding
 
@@ -12,13 +15,6 @@ Span = tuple[float, float]
 PanelName = Literal["time", "transform", "spectrogram", "spectrum", "aliasing"]
 
 MOST_PEAKS = 200
-
-
-def _require_positive(**values: float | None) -> None:
-    for name, value in values.items():
-        if value is not None and not 1e-100 < value < 1e100:
-            problem = "must be greater than zero" if value <= 0 else "is out of range"
-            raise ValueError(f"The {name.replace('_', ' ')} {problem}; it cannot be {value:g}.")
 
 
 @dataclass(frozen=True)
@@ -33,7 +29,7 @@ class Generator:
     """The duration to keep when the interval changes; None keeps the number of samples."""
 
     def __post_init__(self) -> None:
-        _require_positive(
+        require_positive(
             interval=self.interval,
             number_of_samples=self.samples,
             number_of_parts=len(self.components),
@@ -66,7 +62,7 @@ class FileChoice:
     anti_alias: bool = False
 
     def __post_init__(self) -> None:
-        _require_positive(
+        require_positive(
             interval=self.interval, step=self.every, channel_number=1 + min(self.channel, *self.overlays, 0)
         )
 
@@ -88,7 +84,7 @@ class Estimator:
     """The end of a Lomb-Scargle periodogram."""
 
     def __post_init__(self) -> None:
-        _require_positive(segment=self.segment, highest_frequency=self.highest)
+        require_positive(segment=self.segment, highest_frequency=self.highest)
         if not 0 <= self.overlap < 1:
             raise ValueError(
                 f"The overlap must be at least 0 % and below 100 %, not {100 * self.overlap:g} %."
@@ -134,6 +130,7 @@ class AliasingView:
 
 @dataclass(frozen=True)
 class View:
+    workspace: Literal["signal", "image"] = "signal"
     angular: bool = False
     panels: tuple[PanelName, ...] = ("time", "transform", "spectrum", "aliasing")
     time: TimeView = TimeView()
@@ -152,6 +149,9 @@ class Settings:
     generator: Generator = Generator()
     file: FileChoice = FileChoice()
     region: Span | None = None
+    filter: FilterChoice = FilterChoice()
+    operation: Operation = Operation()
+    pair: Pair = Pair()
     subtracted: tuple[float, ...] = ()
     """The frequencies near which tones are fitted and taken out."""
     detrend: Literal["mean", "none", "linear", "endpoints"] = "mean"
@@ -165,10 +165,11 @@ class Settings:
     most_peaks: int = 20
     spectrogram: SpectrogramChoice = SpectrogramChoice()
     interpolation: Interpolation = Interpolation()
+    image: ImageSettings = ImageSettings()
     view: View = View()
 
     def __post_init__(self) -> None:
-        _require_positive(
+        require_positive(
             number_of_peaks=self.most_peaks,
             segment=self.spectrogram.segment,
             number_of_points=self.interpolation.points,
@@ -191,7 +192,30 @@ class Settings:
             "estimator.highest",
             "estimator.segment",
         )
-        return self.changed(dict.fromkeys(places) | {"subtracted": ()})
+        processing = {"subtracted": (), "filter": FilterChoice(), "operation": Operation(), "pair": Pair()}
+        return self.changed(dict.fromkeys(places) | processing).with_room_for_results(self)
+
+    def _displaced_panels(self) -> tuple[PanelName, ...]:
+        count = (
+            (self.operation.kind == "autocorrelation")
+            + (self.pair.kind != "none")
+            + (self.pair.kind == "transfer")
+        )
+        panels: tuple[PanelName, ...] = ("transform", "aliasing")
+        return panels[:count]
+
+    def with_room_for_results(self, before: "Settings") -> "Settings":
+        """Correlations and the like get their panels in place of others, which come back afterwards."""
+        gone, back = self._displaced_panels(), before._displaced_panels()
+        if gone == back:
+            return self
+        return self.changed(
+            {
+                "view.panels": tuple(
+                    name for name in dict.fromkeys((*self.view.panels, *back)) if name not in gone
+                )
+            }
+        )
 
     def get(self, path: str) -> Any:
         """The value at a dotted path such as "view.spectrum.level"."""

@@ -23,8 +23,8 @@ FORMAT = "spectrum-explorer-setup"
 VERSION = 1
 _DESCRIPTION = "setup.json"
 _LONGEST_DESCRIPTION = 2**26
-# The origin stays out: it is a path on the sender's machine, and the setup must not depend on it.
-_SAVED = tuple(name for name in hints_of(Document) if name != "origin")
+# Paths stay out: they belong to the sender's machine, and the setup must not depend on them.
+_SAVED = tuple(name for name in hints_of(Document) if name not in ("origin", "image_path"))
 
 
 def describe(document: Document, store: Callable[[Array], str]) -> dict[str, Any]:
@@ -66,7 +66,7 @@ def read_array(stream: IO[bytes], size: int) -> Array:
 
 
 def save_setup(document: Document, path: Path, keep: Path | None = None) -> None:
-    with replacing(path, keep or document.path) as stream, zipfile.ZipFile(stream, "w") as archive:
+    with replacing(path, keep or document.input_path) as stream, zipfile.ZipFile(stream, "w") as archive:
         names: dict[int, str] = {}
 
         def store(array: Array) -> str:

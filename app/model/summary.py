@@ -25,6 +25,9 @@ def settings_summary(analysis: Analysis) -> dict[str, Any]:
         "region": list(settings.region) if settings.region else None,
         "every": 1 if settings.generated else settings.file.every,
         "anti_alias": settings.file.anti_alias and not settings.generated,
+        "filter": None if (chosen := settings.filter.built()) is None else asdict(chosen),
+        "operation": None if settings.operation.kind == "none" else asdict(settings.operation),
+        "pair": None if settings.pair.kind == "none" else asdict(settings.pair),
         "subtract": list(settings.subtracted) or None,
         "detrend": settings.detrend,
         "window": str(settings.window),
@@ -65,10 +68,15 @@ def peak_summary(peak: dsp.Peak, results: Results) -> dict[str, Any]:
 
 def _metrics(analysis: Analysis, results: Results) -> dict[str, Any]:
     measured, estimate, power = results.measurements, analysis.estimate, analysis.band_power
+    processing = analysis.processing
     welch = estimate if isinstance(estimate, dsp.Welch) else None
     periodogram = estimate if isinstance(estimate, dsp.LombScargle) else None
     return asdict(measured) | {
         "enob": measured.enob,
+        "period": processing.autocorrelation and processing.autocorrelation.lag,
+        "delay": processing.outcome.lag if isinstance(processing.outcome, dsp.Correlation) else None,
+        "compression": processing.compression
+        and {name: getattr(processing.compression, name) for name in ("kept", "energy_share", "rms_error")},
         "noise_bandwidth": analysis.spectrum.noise_bandwidth,
         "parseval": results.parseval and dict(zip(("time", "frequency"), results.parseval, strict=True)),
         "band": None

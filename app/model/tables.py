@@ -91,7 +91,7 @@ def _transform(document: Document, analysis: Analysis, _: Results) -> Table:
 
 
 def _peaks(document: Document, analysis: Analysis, results: Results) -> Table:
-    signal = analysis.sampled
+    signal = analysis.processing.result
     cycles, time = signal.frequency_unit, signal.time_unit
     measured = {
         "frequency": cycles,
@@ -122,10 +122,36 @@ def _interpolated(document: Document, analysis: Analysis, _: Results) -> Table:
     return signal_table(analysis.interpolant, _notes(document, analysis) | notes)
 
 
+def _result(document: Document, analysis: Analysis, _: Results) -> Table:
+    outcome, notes = (
+        analysis.processing.outcome or analysis.processing.autocorrelation,
+        _notes(document, analysis),
+    )
+    if outcome is None:
+        raise ValueError("There is no correlation or transfer function to export; choose one first.")
+    if isinstance(outcome, dsp.Correlation):
+        return signal_table(outcome.curve, notes | {"found lag": outcome.lag})
+    columns = (
+        Column("frequency", analysis.spectrum.frequency_unit, outcome.frequencies),
+        Column("gain", outcome.unit, np.abs(outcome.values)),
+        Column("phase", "rad", np.angle(outcome.values)),
+        Column("coherence", "", outcome.coherence),
+    )
+    return Table(notes, columns)
+
+
+def _impulse(document: Document, analysis: Analysis, _: Results) -> Table:
+    if not isinstance(outcome := analysis.processing.outcome, dsp.TransferFunction):
+        raise ValueError("There is no impulse response to export; choose the transfer function first.")
+    return signal_table(outcome.impulse_response, _notes(document, analysis))
+
+
 TABLES: dict[str, Callable[[Document, Analysis, Results], Table]] = {
     "spectrum": _spectrum,
     "transform": _transform,
     "peaks": _peaks,
     "signal": _processed,
     "interpolated": _interpolated,
+    "result": _result,
+    "impulse": _impulse,
 }

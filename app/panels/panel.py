@@ -86,6 +86,8 @@ class Panel(QFrame):
                 plot.setVisible(index < len(charts))
                 self._stack.setStretchFactor(plot, charts[index].share if index < len(charts) else 0)
         self.charts = charts
+        if charts[0].title:
+            self.title.setText(charts[0].title)
         self._show()
 
     def _add_plot(self) -> None:
@@ -97,6 +99,7 @@ class Panel(QFrame):
         plot.clicked.connect(self.mark_clicked)
         plot.pressed.connect(self.store.begin_drag)
         plot.released.connect(self.store.end_drag)
+        plot.released.connect(self.gesture_ended)
         plot.double_clicked.connect(self.enlarge_toggled)
         self._stack.addWidget(plot)
         self.plots.append(plot)
@@ -150,6 +153,9 @@ class Panel(QFrame):
         button.clicked.connect(lambda: self.store.set(path, None))
         self.add_option(button)
         self.bind.show_when(button, lambda: self.store.settings.get(path) is not None)
+
+    def gesture_ended(self) -> None:
+        """For panels that keep something for the length of a drag."""
 
     def mark_clicked(self, handle: str, point: tuple[float, float]) -> None:
         """For panels whose marks can be clicked."""

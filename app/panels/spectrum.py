@@ -1,6 +1,7 @@
 """The spectrum panel's options."""
 
 from dataclasses import replace
+from typing import Any
 
 from app.charts.common import SCALE_TITLES
 from app.panels.panel import Panel
@@ -71,6 +72,17 @@ class SpectrumPanel(Panel):
         super().show_charts(
             tuple(replace(chart, layers=tuple(map(marked, chart.layers))) for chart in charts)
         )
+
+    def handle_dragged(self, handle: str, position: Any) -> None:
+        if handle.startswith("filter.") and self.store.analysis:
+            # An edge stops short of DC and of the other edge.
+            chosen, step = self.store.settings.filter, self.store.analysis.spectrum.spacing / 4
+            position = max(
+                float(f"{position:.4g}"), chosen.frequency + step if handle == "filter.upper" else step
+            )
+            if handle == "filter.frequency" and chosen.kind.startswith("band"):
+                position = min(position, max(chosen.upper - step, chosen.upper / 2))
+        super().handle_dragged(handle, position)
 
     def mark_clicked(self, handle: str, point: tuple[float, float]) -> None:
         self.store.select_peak(point[0])

@@ -1,5 +1,6 @@
 """What a plot shows, as plain data in the data's own units. No Qt."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -145,8 +146,10 @@ class Picture:
     colour: Axis
     """Its `extent` is the range of the colour bar."""
     palette: str = "viridis"
-    pooling: Literal["max", "mean"] = "max"
-    """How several values share a pixel: "max" keeps narrow lines bright."""
+    pooling: Literal["max", "extreme", "mean"] = "max"
+    """How several values share a pixel: "max", or "extreme" for either sign, keeps narrow lines bright."""
+    describe: Callable[[float, float], str] | None = None
+    """One more line for the cursor, from the centre of the cell under it."""
 
 
 Layer = Curve | Ribbon | Band | Guide | Mark | Arrow | Picture
@@ -162,6 +165,10 @@ class Chart:
     """Said in the middle of a plot that has nothing to show."""
     selects: str = ""
     """The handle that a drag across the plot reports; if empty, a drag pans."""
+    draws: str = ""
+    """The handle under which a drag reports its whole path, as (x, y) points."""
+    title: str = ""
+    """Replaces the panel's own."""
     share: int = 3
     """Its height, relative to the other charts of a panel."""
     headroom: float = 0.06

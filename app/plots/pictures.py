@@ -19,6 +19,8 @@ _last_drawn: WeakKeyDictionary[Picture, tuple[object, QImage]] = WeakKeyDictiona
 
 @cache
 def _colour_table(palette: str) -> list[int]:
+    if palette == "veil":  # clear at the lowest value, and a translucent orange above it
+        return [0, *[0xC8FF8A4C] * (_BLANK - 1), 0]
     if palette == "grey":
         colours = np.repeat(np.linspace(0, 255, _BLANK)[:, None], 3, axis=1)
     else:
@@ -75,6 +77,9 @@ def _pooled(values: Array, edges: Array, span: Span, pooling: str) -> tuple[Arra
     stop = int(np.clip(ends[inside].max() + 0.5, firsts[-1] + 1, count))
     sizes = np.diff(firsts, append=stop)
     pooled = values[firsts]
+    if pooling == "extreme":
+        high, low = (sign * _pooled(sign * values, edges, span, "max")[0] for sign in (1, -1))
+        return np.where(high >= -low, high, low), shown
     combine = np.fmax if pooling == "max" else np.add
     if sizes.max() > 16:
         pooled = combine.reduceat(values[:stop], firsts, axis=0)
@@ -89,8 +94,15 @@ def colour_bar_image(picture: Picture) -> QImage:
     return indexed_image(np.arange(_BLANK)[::-1, None], picture.palette)
 
 
-def value_at(picture: Picture, x: float, y: float) -> float | None:
-    rows, columns = picture.values.shape
-    row = (y - picture.y[0]) / (picture.y[1] - picture.y[0]) * rows
-    column = (x - picture.x[0]) / (picture.x[1] - picture.x[0]) * columns
-    return float(picture.values[int(row), int(column)]) if 0 <= row < rows and 0 <= column < columns else None
+def cell_at(picture: Picture, x: float, y: float) -> tuple[float, float, float] | None:
+    """The centre and the value of the cell at a point."""
+    places = []
+    for point, (first, last), count in zip((y, x), (picture.y, picture.x), picture.values.shape, strict=True):
+        step = (last - first) / count
+        if not 0 <= (point - first) / step < count:
+            return None
+        index = int((point - first) / step)
+        centre = first + (index + 0.5) * step
+        places.append((index, centre if abs(centre) > 1e-6 * abs(step) else 0.0))
+    (row, y), (column, x) = places
+    return x, y, float(picture.values[row, column])

@@ -37,7 +37,7 @@ class Plot(pg.GraphicsView):
     zoomed = Signal(object)
     """{axis key: span in data units, or None to fit}"""
     dragged = Signal(str, object)
-    """A handle's name and its new position: an x, or an ascending pair of them."""
+    """A handle's name and its new position: an x, an ascending pair of them, or a path of points."""
     clicked = Signal(str, object)
     """A mark's handle, and its (x, y)."""
     pressed = Signal()
@@ -51,6 +51,9 @@ class Plot(pg.GraphicsView):
         self._layout: Layout | None = None
         self._drag: _Drag | None = None
         self._mouse: QPointF | None = None
+        self._path: list[tuple[float, float]] = []
+        self.drawing = True
+        """Whether a drag draws, on a chart that allows it."""
         super().__init__(parent, background=None)
         self._box = _PanAndZoom(self._moved_by)
         self.setCentralItem(self._box)
@@ -171,6 +174,16 @@ class Plot(pg.GraphicsView):
                     return layer
         return None
 
+    def _extend_path(self, position: QPointF) -> None:
+        area = self.fitted.area
+        x, y = (
+            min(max(position.x(), area.left()), area.right()),
+            min(max(position.y(), area.top()), area.bottom()),
+        )
+        self._mouse = None
+        self._path.append((float(self.fitted.x_data(x)), float(self.fitted.y_data(y))))
+        self.dragged.emit(self.chart.draws, tuple(self._path))
+
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.pressed.emit()
         position, area = event.position(), self.fitted.area
@@ -178,6 +191,9 @@ class Plot(pg.GraphicsView):
             event.button() == Qt.MouseButton.LeftButton
             and not event.modifiers() & Qt.KeyboardModifier.ShiftModifier
         ):
+            if self.chart.draws and self.drawing and area.contains(position):
+                self._extend_path(position)
+                return
             grabbed = self._handle_at(position)
             if grabbed is None and self.chart.selects and area.contains(position):
                 grabbed = self.chart.selects, float(self.fitted.x_data(position.x()))
@@ -191,6 +207,9 @@ class Plot(pg.GraphicsView):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         position, drag = event.position(), self._drag
+        if self._path:
+            self._extend_path(position)
+            return
         if drag is not None:
             drag.moving = drag.moving or abs(position.x() - drag.start.x()) > _CLICK
             if drag.moving:
@@ -209,9 +228,9 @@ class Plot(pg.GraphicsView):
         self.viewport().update()
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        if self._drag is None:
+        if self._drag is None and not self._path:
             super().mouseReleaseEvent(event)
-        self._drag = None
+        self._drag, self._path = None, []
         self._refit()
         self.released.emit()
 

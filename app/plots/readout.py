@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QPainter
 
 from app.plots.chart import Curve
 from app.plots.layout import Layout
-from app.plots.pictures import value_at
+from app.plots.pictures import cell_at
 from app.plots.strokes import pen, translucent
 from app.plots.trace import Trace
 
@@ -28,8 +28,9 @@ def read(layout: Layout, mouse: QPointF) -> Readout | None:
         return None
     x, y = float(layout.x_data(mouse.x())), float(layout.y_data(mouse.y()))
     if picture := layout.picture:
-        value = value_at(picture, x, y)
-        found = () if value is None or math.isnan(value) else (picture.colour.readout(value, 4),)
+        x, y, level = cell_at(picture, x, y) or (x, y, math.nan)
+        found = [] if math.isnan(level) else [picture.colour.readout(level, 4)]
+        found += [picture.describe(x, y)] if picture.describe else []
         return Readout(mouse, (chart.x.readout(x, 4), chart.y.readout(y, 4), *found))
 
     traces = {curve: curve.trace for curve in layout.outlines if isinstance(curve.trace, Trace)}

@@ -6,19 +6,15 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
 
-from app.charts.frame import Frame, finished_frame
-from app.export.figure import figure_of, save_figure
-from app.export.report import save_report
+from app.export.figure import figure_of
+from app.export.outputs import Outputs
 from app.model.document import Document
-from app.model.script import write_script
 from app.model.setups import SUFFIX, save_setup
-from app.model.tables import TABLES
-from app.model.writers import write_table
-from app.plots.figures import as_image
+from app.plots.figures import FORMATS, as_image
 from app.widgets.store import Store
 from app.widgets.worker import Worker
-from app.window.explorer import Explorer
 from app.window.preferences import Preferences
+from app.window.workspace import Workspace
 
 _KINDS = {
     "csv": "CSV table",
@@ -27,6 +23,8 @@ _KINDS = {
     "png": "PNG picture",
     "svg": "SVG drawing",
     "pdf": "PDF document",
+    "tif": "TIFF picture, 32-bit",
+    "npy": "NumPy array",
     "py": "Python script",
     SUFFIX[1:]: "Spectrum Explorer setup",
 }
@@ -52,9 +50,11 @@ class Exporter(QObject):
     started = Signal(object)
     """With the new export's worker."""
 
-    def __init__(self, store: Store, explorer: Explorer, preferences: Preferences, window: QWidget) -> None:
+    def __init__(
+        self, store: Store, workspace: Callable[[], Workspace], preferences: Preferences, window: QWidget
+    ) -> None:
         super().__init__(window)
-        self._store, self._explorer, self._preferences, self._window = store, explorer, preferences, window
+        self._store, self._workspace, self._preferences, self._window = store, workspace, preferences, window
         self._workers: list[Worker] = []
 
     def wait(self) -> None:
@@ -63,21 +63,22 @@ class Exporter(QObject):
 
     def _ask(self, title: str, what: str, *endings: str) -> Path | None:
         document = self._store.document
-        stem = Path(document.recording.name).stem if document.recording and document.channel else "signal"
+        stem = Path(document.title).stem or document.settings.view.workspace
         folder = self._preferences.text("export_folder") or (
-            document.path.parent if document.path else Path.cwd()
+            document.input_path.parent if document.input_path else Path.cwd()
         )
         path = ask_path(self._window, title, Path(folder, f"{stem}-{what}".removesuffix("-")), endings)
         if path:
             self._preferences.set_text("export_folder", str(path.parent))
         return path
 
-    def _run(self, work: Callable[[Document, Callable[[], Frame]], Finish]) -> None:
+    def _run(self, work: Callable[[Document, Callable[[], Outputs]], Finish]) -> None:
         """Each export has a worker to itself, so that a later one cannot supersede it."""
-        document, shown = self._store.document, self._explorer.finished_frame()
+        document, workspace = self._store.document, self._workspace()
+        shown = workspace.frame if workspace.current and getattr(workspace.frame, "results", True) else None
 
         def job() -> Iterator[Finish]:
-            yield work(document, lambda: shown or finished_frame(document))
+            yield work(document, lambda: Outputs(document, shown) if shown else Outputs.of(document))
 
         worker = next((each for each in self._workers if each.idle), None)
         if worker is None:
@@ -93,18 +94,14 @@ class Exporter(QObject):
         except ValueError as error:
             self._store.complained.emit(str(error))
 
-    def _save(
-        self, path: Path | None, write: Callable[[Document, Frame, Path], str | None], paints: bool = False
-    ) -> None:
+    def _save(self, path: Path | None, write: Callable[[Outputs, Path], str], paints: bool = False) -> None:
         if path is None:
             return
 
-        def work(document: Document, get_frame: Callable[[], Frame]) -> Finish:
-            frame = get_frame()
-            note = None if paints else write(document, frame, path)
-            return lambda: (
-                f"Saved {path.name}. {(write(document, frame, path) if paints else note) or ''}".strip()
-            )
+        def work(_: Document, get_outputs: Callable[[], Outputs]) -> Finish:
+            outputs = get_outputs()
+            note = "" if paints and outputs.charts else write(outputs, path)
+            return lambda: f"Saved {path.name}. {write(outputs, path) if paints else note}".strip()
 
         self._run(work)
 
@@ -118,46 +115,31 @@ class Exporter(QObject):
             self._run(work)
 
     def table(self, what: str) -> None:
-        def write(document: Document, frame: Frame, path: Path) -> str:
-            assert frame.results is not None
-            return write_table(TABLES[what](document, frame.analysis, frame.results), path, document.path)
-
-        self._save(
-            self._ask("Export data", what, "csv", "npz", *["wav"] * (what in ("signal", "interpolated"))),
-            write,
+        endings = (
+            ("tif", "png", "npy")
+            if what == "image"
+            else ("csv", "npz", *["wav"] * (what in ("signal", "interpolated", "impulse")))
         )
+        self._save(self._ask("Export data", what, *endings), lambda outputs, path: outputs.data(path, what))
 
     def script(self) -> None:
-        self._save(
-            self._ask("Export script", "analysis", "py"),
-            lambda document, frame, path: write_script(document, frame.analysis, path),
-        )
+        self._save(self._ask("Export script", "analysis", "py"), Outputs.script)
 
     def report(self) -> None:
-        self._save(
-            self._ask("Export report", "report", "pdf"),
-            lambda document, frame, path: save_report(document, frame, path, document.path),
-            paints=True,
-        )
+        self._save(self._ask("Export report", "report", "pdf"), Outputs.report, paints=True)
 
     def _panels(self, panel: str | None) -> list[str]:
-        return [panel] if panel else [shown.objectName() for shown in self._explorer.grid.shown]
+        return [panel] if panel else [shown.objectName() for shown in self._workspace().grid.shown]
 
     def figure(self, panel: str | None = None) -> None:
-        names = self._panels(panel)
-        self._save(
-            self._ask("Export figure", panel or "figure", "png", "svg", "pdf"),
-            lambda document, frame, path: save_figure(
-                figure_of(frame.charts, document.zoom, names), path, document.path
-            ),
-            paints=True,
-        )
+        names, path = self._panels(panel), self._ask("Export figure", panel or "figure", *FORMATS)
+        self._save(path, lambda outputs, path: outputs.figure(path, names), paints=True)
 
     def copy_figure(self, panel: str | None = None) -> None:
         names = self._panels(panel)
 
-        def work(document: Document, get_frame: Callable[[], Frame]) -> Finish:
-            figure = figure_of(get_frame().charts, document.zoom, names)
+        def work(document: Document, get_outputs: Callable[[], Outputs]) -> Finish:
+            figure = figure_of(get_outputs().charts, document.zoom, names)
 
             def finish() -> str:
                 QApplication.clipboard().setImage(as_image(figure.size, figure.paint))

@@ -5,21 +5,22 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
-from PySide6.QtWidgets import QApplication, QMainWindow
+from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 
 import resources
-from app.model.describe import sampling_facts
 from app.model.document import Document
 from app.widgets.banner import Banner
 from app.widgets.store import Store
 from app.widgets.style import palette, style_sheet
 from app.window.explorer import Explorer
 from app.window.exporting import Exporter
+from app.window.image_workspace import ImageWorkspace
 from app.window.keeping import Keeper
 from app.window.opening import Opener
 from app.window.preferences import Preferences, home_folder
 from app.window.status import StatusStrip
 from app.window.tool_bar import ToolBar
+from app.window.workspace import Workspace
 
 
 class MainWindow(QMainWindow):
@@ -28,15 +29,16 @@ class MainWindow(QMainWindow):
         self.store = store = Store(document or Document(), self)
         self.preferences = Preferences(home or home_folder())
         self.set_dark(self.preferences.text("theme") == "dark")
-        self.explorer = Explorer(store)
-        self.opener = Opener(store, self.preferences, self)
-        self.exporter = Exporter(store, self.explorer, self.preferences, self)
-        self.keeper = Keeper(store, self.preferences.folder, self)
+        self._stack, self._workspaces = QStackedWidget(), dict[str, Workspace]()
         self.status = StatusStrip()
+        self.explorer = Explorer(store)
+        self._add_workspace(self.explorer)
+        self.opener = Opener(store, self.preferences, self)
+        self.exporter = Exporter(store, lambda: self.workspace, self.preferences, self)
+        self.keeper = Keeper(store, self.preferences.folder, self)
         self.exporter.started.connect(lambda worker: self.status.watch(worker, "Saving", cancellable=True))
         self.status.watch(self.opener.worker, "Reading the file", cancellable=True)
-        self.status.watch(self.explorer.worker, "Computing")
-        self.setCentralWidget(self.explorer)
+        self.setCentralWidget(self._stack)
         self.setStatusBar(self.status)
         self.tool_bar = ToolBar(self)
         self.addToolBar(self.tool_bar)
@@ -49,15 +51,28 @@ class MainWindow(QMainWindow):
         self.restoreGeometry(QByteArray.fromHex(self.preferences.text("geometry").encode()))
 
         store.changed.connect(self._refresh)
-        store.analysed.connect(self._analysed)
         store.complained.connect(self.banner.complain)
         store.told.connect(self.banner.tell)
         store.command_wanted.connect(
             lambda name: next(action for action in self.actions() if action.objectName() == name).trigger()
         )
         self.opener.failed.connect(self._unreadable)
-        self.explorer.worker.failed.connect(self._failed)
         self._refresh()
+
+    def _add_workspace(self, workspace: Workspace) -> None:
+        self._workspaces[workspace.name] = workspace
+        self._stack.addWidget(workspace)
+        self.status.watch(workspace.worker, "Computing")
+        workspace.facts_changed.connect(self.status.show_facts)
+        workspace.worker.failed.connect(self._failed)
+
+    @property
+    def workspace(self) -> Workspace:
+        """The one in use. That for images is built when it is first needed."""
+        name = self.store.settings.view.workspace
+        if name not in self._workspaces:
+            self._add_workspace(ImageWorkspace(self.store))
+        return self._workspaces[name]
 
     def set_dark(self, dark: bool) -> None:
         theme = replace(self.store.theme, dark=dark, font_size=self.fontInfo().pixelSize())
@@ -79,22 +94,19 @@ class MainWindow(QMainWindow):
     def _refresh(self) -> None:
         document = self.store.document
         self.banner.clear_outdated()
-        name = f"{document.recording.name} – " if document.recording and document.channel else ""
+        self._stack.setCurrentWidget(self.workspace)
+        name = f"{document.title} – " if document.title else ""
         self.setWindowTitle(f"{name}Spectrum Explorer".replace("[*]", "[*][*]"))
 
-    def _analysed(self) -> None:
-        if self.store.analysis is not None:
-            self.status.show_facts(sampling_facts(self.store.analysis))
-
     def _failed(self, message: str) -> None:
-        kept = " The panels still show the last result." if self.store.analysis else ""
+        kept = " The panels still show the last result." if self.workspace.frame else ""
         self.banner.complain(message + kept)
 
     def settle(self) -> None:
         """Block until everything asked for is on the screen."""
         self.opener.worker.wait()
         self.exporter.wait()
-        self.explorer.worker.wait()
+        self.workspace.worker.wait()
         QApplication.processEvents()
 
     def _unreadable(self, message: str) -> None:
@@ -118,7 +130,7 @@ class MainWindow(QMainWindow):
         self.hide()
         self.exporter.wait()
         self.keeper.finish()
-        for worker in (self.opener.worker, self.explorer.worker):
+        for worker in (self.opener.worker, *(workspace.worker for workspace in self._workspaces.values())):
             worker.cancel()
             worker.wait()
         super().closeEvent(event)

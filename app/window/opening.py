@@ -67,8 +67,10 @@ class Opener(QObject):
         self.receive(QApplication.clipboard().mimeData() or QMimeData())
 
     def read(self, origin: Origin, adjust: Change = lambda document: document) -> None:
+        among_images = self._store.settings.view.workspace == "image"
+
         def change() -> Change:
-            opening = reading(origin)
+            opening = reading(origin, among_images)
             return lambda document: adjust(opening(document))
 
         self._start(origin, change)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, get_args
 
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QWidget
@@ -11,7 +11,9 @@ from app.charts.frame import TITLES
 from app.controls.compare import FREEZE_TIP
 from app.model import examples
 from app.model.document import Document
-from app.model.settings import Settings
+from app.model.image_exports import IMAGE_TABLES
+from app.model.settings import PanelName, Settings
+from app.model.tables import TABLES
 from app.widgets.binding import Binder, Link
 from app.widgets.fields import menu_button, tool_button, tooltip
 
@@ -24,6 +26,10 @@ _TABLE_TITLES = {
     "peaks": "Peak table",
     "signal": "Processed signal",
     "interpolated": "Interpolated signal",
+    "result": "Correlation or transfer function",
+    "impulse": "Impulse response",
+    "profile": "Radial profile",
+    "image": "Filtered image",
 }
 
 
@@ -36,9 +42,9 @@ class ToolBar(QToolBar):
         self._add_opening()
         self._add_examples()
         self._add_history()
-        gap = QWidget()
-        gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-        self.addWidget(gap)
+        self._add_gap()
+        self._add_workspaces()
+        self._add_gap()
         self._add_view()
         self._store.changed.connect(self.refresh)
         self._store.view_changed.connect(self.refresh)
@@ -79,6 +85,31 @@ class ToolBar(QToolBar):
         button, menu = menu_button(f"{text} ▾", name, tip)
         self.addWidget(button)
         return menu
+
+    def _add_gap(self) -> None:
+        gap = QWidget()
+        gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        self.addWidget(gap)
+
+    def _on_signals(self) -> bool:
+        return self._store.settings.view.workspace == "signal"
+
+    def _add_workspaces(self) -> None:
+        for name, text, tip, keys in (
+            ("signal", "Explore", "Signals in time.", "Ctrl+1"),
+            ("image", "Image", "The transform in two dimensions.", "Ctrl+2"),
+        ):
+            action = self.command(f"workspace.{name}", text, tip, partial(self._switch_to, name), keys)
+            action.setCheckable(True)
+            self._bind.on_refresh(partial(self._show_checked, action, name))
+            self._button(action)
+
+    def _show_checked(self, action: QAction, name: str) -> None:
+        action.setChecked(self._store.settings.view.workspace == name)
+
+    def _switch_to(self, name: str) -> None:
+        self._store.set("view.workspace", name)
+        self.refresh()
 
     def _add_opening(self) -> None:
         opener, store, preferences = self._window.opener, self._store, self._window.preferences
@@ -200,12 +231,17 @@ class ToolBar(QToolBar):
         )
         self._button(
             self.command(
-                "freeze", "Compare", FREEZE_TIP, lambda: store.revise(Document.with_reference), "Ctrl+K"
+                "freeze",
+                "Compare",
+                FREEZE_TIP,
+                lambda: store.revise(Document.with_reference),
+                "Ctrl+K",
+                when=self._on_signals,
             )
         )
 
     def _add_export(self) -> None:
-        exporter, grid = self._window.exporter, self._window.explorer.grid
+        exporter = self._window.exporter
         menu = self._menu("Export", "export", "Figures, a report, the numbers, or a Python script.")
         for name, text, run, keys in (
             ("figure", "Save figure", exporter.figure, "Ctrl+E"),
@@ -213,12 +249,11 @@ class ToolBar(QToolBar):
         ):
             panels = menu.addMenu(text)
             panels.addAction(self.command(name, "All panels shown", f"{text}, on a white ground.", run, keys))
-            for panel in grid.panels:
-                shown = partial(grid.has_charts, panel)
+            for panel in TITLES:
                 action = self.command(
                     f"{name}.{panel}", TITLES[panel], f"{text}, one column wide.", partial(run, panel)
                 )
-                menu.aboutToShow.connect(lambda action=action, shown=shown: action.setVisible(shown()))
+                menu.aboutToShow.connect(partial(self._offer_panel, action, panel))
                 panels.addAction(action)
         menu.addAction(
             self.command(
@@ -231,14 +266,10 @@ class ToolBar(QToolBar):
         )
         menu.addSeparator()
         for what, text in _TABLE_TITLES.items():
-            menu.addAction(
-                self.command(
-                    f"export.{what}",
-                    f"{text}…",
-                    "Every value, at full precision, with units and settings.",
-                    partial(exporter.table, what),
-                )
-            )
+            tip = "Every value, at full precision, with units and settings."
+            action = self.command(f"export.{what}", f"{text}…", tip, partial(exporter.table, what))
+            menu.aboutToShow.connect(partial(self._offer_table, action, what))
+            menu.addAction(action)
         menu.addSeparator()
         menu.addAction(
             self.command(
@@ -246,10 +277,28 @@ class ToolBar(QToolBar):
             )
         )
 
+    def _offer_panel(self, action: QAction, name: str) -> None:
+        grid = self._window.workspace.grid
+        action.setVisible(grid.has_charts(name))
+        action.setText(grid.panels[name].title.text() if name in grid.panels else name)
+
+    def _offer_table(self, action: QAction, what: str) -> None:
+        settings = self._store.settings
+        present = {
+            "interpolated": settings.interpolation.enabled,
+            "result": settings.pair.kind in ("correlation", "transfer")
+            or settings.operation.kind == "autocorrelation",
+            "impulse": settings.pair.kind == "transfer",
+        }
+        action.setVisible(
+            what in TABLES and present.get(what, True) if self._on_signals() else what in IMAGE_TABLES
+        )
+
     def _add_view(self) -> None:
         window, store = self._window, self._store
         menu = self._menu("Panels", "panels", "Choose the panels, such as the spectrogram.")
-        for name, panel in window.explorer.grid.panels.items():
+        for name in get_args(PanelName):
+            panel = window.explorer.grid.panels[name]
             link = Link(
                 f"panel.{name}",
                 panel.title.text(),
@@ -257,7 +306,7 @@ class ToolBar(QToolBar):
                 partial(_has_panel, name),
                 partial(_with_panel, name),
             )
-            self._bind.toggle(menu, link)
+            self._bind.toggle(menu, link, self._on_signals)
         unit = Link("view.angular", "Frequency unit", "Cycles (Hz) or radians (rad/s), everywhere. ω = 2πf.")
         self.addWidget(self._bind.choice(unit, {False: "Hz", True: "rad/s"}, compact=True))
         self._button(
@@ -277,7 +326,7 @@ class ToolBar(QToolBar):
             "shrink",
             "All panels",
             "Leave an enlarged panel.",
-            lambda: window.explorer.grid.toggle_enlarged(None),
+            lambda: window.workspace.grid.toggle_enlarged(None),
             "Esc",
         )
 

@@ -71,6 +71,21 @@ def test_json_has_errors_metrics_and_advice(analyze, tmp_path):
     assert result["metrics"]["band"]["rms"] == pytest.approx(0.05 / np.sqrt(2), rel=0.02)
 
 
+@pytest.mark.parametrize(
+    ("option", "amplitude"),
+    [("lowpass:100", 1.5), ("highpass:50", 1.5 * 0.5**0.5), ("bandpass:25,0.1k", 1.5), ("none", 1.5)],
+)
+def test_filter_option(analyze, tone_csv, option, amplitude):
+    assert analyze(tone_csv, "--filter", option)["peaks"][0]["amplitude"] == pytest.approx(
+        amplitude, rel=1e-4
+    )
+
+
+def test_a_filter_beyond_nyquist_is_refused(tone_csv, capsys):
+    assert main(["analyze", str(tone_csv), "--filter", "lowpass:900"]) == 1
+    assert "Nyquist frequency, 500 Hz" in capsys.readouterr().err
+
+
 def test_welch_options(analyze, tone_csv, tmp_path):
     result = analyze(
         tone_csv, "--method", "welch", "--segment", "100", "--overlap", "0", "--out", tmp_path / "o.csv"
@@ -128,6 +143,9 @@ def test_the_input_is_never_overwritten(tone_csv, capsys):
         "--interval -1",
         "--scale loud",
         "--nonsense",
+        "--filter bandpass:5",
+        "--filter bandstop:9,3",
+        "--filter lowpass:-1",
         "--time-unit parsec",
     ],
 )

@@ -119,7 +119,7 @@ def test_radians_everywhere(ui):
 
 
 def test_editing_components(ui):
-    ui.choose("component", "2 of 3: 70 Hz")
+    ui.choose("component", "Part 2 of 3: 70 Hz")
     ui.type("component.amplitude", "250 mV")
     ui.type("component.phase", "90")
     assert ui.settings.generator.components[1] == waves.Sine(70, 0.25, np.pi / 2)

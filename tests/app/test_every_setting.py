@@ -10,20 +10,24 @@ from dataclasses import fields, is_dataclass, replace
 import numpy as np
 import pytest
 
+from app.export.outputs import Outputs
 from app.model.analysis import analyse
 from app.model.document import Document
+from app.model.image_analysis import analyse_image
 from app.model.origin import Origin
 from app.model.results import examine
-from app.model.script import build_script, write_script
 from app.model.settings import Settings
 from app.model.setups import load_setup, save_setup
 from app.widgets.store import Store
 from dsp import Window, waves
+from dsp.images import Image, MaskShape
 
 FILE = {"source": "file"}
 WELCH = FILE | {"estimator.method": "welch"}
 INTERPOLATED = {"interpolation.enabled": True}
 SPECTROGRAM = FILE | {"view.panels": ("spectrogram",)}
+BAND = {"filter.kind": "bandstop"}
+IMAGE = {"view.workspace": "image", "image.source": "slits"}
 # path: (another value, the settings under which it matters)
 SCRIPTED = {
     "source": ("formula", {}),
@@ -38,6 +42,45 @@ SCRIPTED = {
     "file.every": (3, FILE),
     "file.anti_alias": (True, FILE | {"file.every": 2}),
     "region": ((0.1, 0.5), FILE),
+    "filter.kind": ("lowpass", FILE),
+    "filter.frequency": (11.0, BAND),
+    "filter.upper": (35.0, BAND),
+    "filter.sharp": (True, BAND),
+    "filter.order": (2, BAND),
+    "filter.lines": (1, {"filter.kind": "comb"}),
+    "filter.width": (3.0, {"filter.kind": "comb"}),
+    "operation.kind": ("autocorrelation", {}),
+    "operation.mirror": (False, {"operation.kind": "derivative"}),
+    "operation.delay": (0.013, {"operation.kind": "shift"}),
+    "operation.keep": (2, {"operation.kind": "compress"}),
+    "pair.kind": ("convolution", FILE),
+    "pair.second": ("reference", {"pair.kind": "correlation"}),
+    "pair.index": (1, FILE | {"pair.kind": "transfer", "pair.second": "channel", "file.every": 2}),
+    "pair.width": (0.05, {"pair.kind": "transfer"}),
+    "pair.circular": (True, {"pair.kind": "convolution"}),
+    "pair.regularisation": (0.1, {"pair.kind": "deconvolution"}),
+    "pair.segment": (16, {"pair.kind": "transfer"}),
+    "image.source": ("file", IMAGE),
+    "image.pattern.width": (99, IMAGE),
+    "image.pattern.height": (50, IMAGE),
+    "image.pattern.size": (5.0, IMAGE),
+    "image.pattern.spacing": (30.0, IMAGE),
+    "image.pattern.count": (3, IMAGE),
+    "image.pattern.angle": (20.0, IMAGE),
+    "image.pixel_size": (0.25, IMAGE | {"image.mask": (MaskShape(0.1),)}),
+    "image.unit": ("µm", IMAGE),
+    "image.every": (3, IMAGE),
+    "image.anti_alias": (True, IMAGE | {"image.every": 2}),
+    "image.remove_mean": (True, IMAGE),
+    "image.window.name": ("hann", IMAGE),
+    "image.window.parameter": (0.2, IMAGE | {"image.window": Window("tukey")}),
+    "image.window.symmetric": (True, IMAGE | {"image.window": Window("tukey")}),
+    "image.pad": (1.5, IMAGE),
+    "image.zoom": (2, IMAGE),
+    "image.mask": ((MaskShape(0.2, inner=0.1), MaskShape(0.05, ((0.1, 0.0), (0.2, 0.1)), keep=True)), IMAGE),
+    "image.part": ("real", IMAGE),
+    "image.log": (False, IMAGE),
+    "view.workspace": ("image", {}),
     "subtracted": ((50.0,), FILE),
     "detrend": ("linear", FILE),
     "window.name": ("blackman", {}),
@@ -103,16 +146,27 @@ def opened(tmp_path):
         header='''t (s),a'); raise SystemExit # {x} (V),"b""\\"''',
         comments="",
     )
-    return Document(recording=Origin(path).read(), origin=Origin(path))
+    frozen = Document(
+        Settings().changed({"generator.interval": 0.004, "filter.kind": "lowpass"})
+    ).with_reference()
+    return replace(
+        frozen, recording=Origin(path).read(), origin=Origin(path), image=Image(noise.reshape(30, 40))
+    )
 
 
 def run_script(document, path, monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib.pyplot", None)
-    write_script(document, analyse(document), path)
+    Outputs.of(document).script(path)
     return runpy.run_path(str(path))
 
 
 def assert_same_numbers(names, document):
+    if document.settings.view.workspace == "image":
+        image = analyse_image(document)
+        np.testing.assert_allclose(names["inverse"].values, image.inverse.values)
+        np.testing.assert_allclose(names["spectrum"], image.transform.part(image.settings.part))
+        assert names["spots"] == image.spots
+        return
     analysis = analyse(document)
     results = examine(analysis)
     np.testing.assert_allclose(names["spectrum"].values, analysis.spectrum.values, rtol=1e-12)
@@ -126,9 +180,16 @@ def assert_same_numbers(names, document):
         )
     assert vars(names["measurements"]) == pytest.approx(vars(results.measurements))
     assert names.get("band_power") == analysis.band_power
-    for name, result in (("interpolated", analysis.interpolant), ("spectrogram", analysis.spectrogram)):
+    for name, result in {
+        "interpolated": analysis.interpolant,
+        "spectrogram": analysis.spectrogram,
+        "outcome": analysis.processing.outcome,
+        "autocorrelation": analysis.processing.autocorrelation,
+    }.items():
         if result is not None:
-            np.testing.assert_allclose(names[name].values, result.values)
+            np.testing.assert_allclose(
+                *(getattr(each, "curve", each).values for each in (names[name], result))
+            )
 
 
 @pytest.mark.parametrize("path", list(leaves(Settings())))
@@ -147,9 +208,10 @@ def test_it_is_saved_undone_and_scripted(path, opened, tmp_path, monkeypatch):
     store.redo()
     assert store.document == after
 
-    old, new = (build_script(document, analyse(document), "d.npz").text() for document in (before, after))
-    assert (old == new) == (path in DISPLAY_ONLY)
-    assert_same_numbers(run_script(after, tmp_path / "script.py", monkeypatch), after)
+    Outputs.of(before).script(script := tmp_path / "script.py")
+    old = script.read_text("utf-8")
+    assert_same_numbers(run_script(after, script, monkeypatch), after)
+    assert (old == script.read_text("utf-8")) == (path in DISPLAY_ONLY)
 
 
 @pytest.mark.parametrize("changes", [{}, {"file.interval": 0.25}, {"estimator.method": "welch"}])

@@ -1,0 +1,107 @@
+"""Every export, for either workspace, behind one kind of call. Only figures and reports import Qt."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from app.charts.frame import Frame, frame_of
+from app.charts.image import ImageFrame, image_frames
+from app.model import image_exports
+from app.model.analysis import analyse
+from app.model.document import Document
+from app.model.image_analysis import image_facts, spot_text
+from app.model.memo import Memo
+from app.model.results import examine
+from app.model.script import build_script
+from app.model.script_writer import write_script
+from app.model.summary import as_json, as_text
+from app.model.tables import TABLES
+from app.model.writers import write_table
+from app.plots.chart import Chart
+
+
+@dataclass
+class Outputs:
+    """The methods that write return what the user should know, if anything."""
+
+    document: Document
+    frame: Frame | ImageFrame
+    source: Path | None = None
+    """The input file, where that is not the document's own."""
+
+    @classmethod
+    def of(cls, document: Document, source: Path | None = None) -> "Outputs":
+        if document.settings.view.workspace == "image":
+            return cls(document, next(image_frames(document, Memo())), source)
+        analysis = analyse(document)
+        return cls(document, Frame(analysis, examine(analysis), {}), source)
+
+    @property
+    def _keep(self) -> Path | None:
+        return self.source or self.document.input_path
+
+    @cached_property
+    def charts(self) -> dict[str, tuple[Chart, ...]]:
+        frame = self.frame
+        return (
+            frame.charts
+            if isinstance(frame, ImageFrame) or frame.charts
+            else frame_of(frame.analysis, frame.results, Memo()).charts
+        )
+
+    def json(self, name: str) -> dict[str, Any]:
+        if isinstance(self.frame, ImageFrame):
+            return {"file": name} | image_exports.image_summary(self.frame.analysis)
+        return as_json(name, self.document, self.frame.analysis, self.frame.finished_results)
+
+    def text(self, name: str) -> str:
+        if not isinstance(self.frame, ImageFrame):
+            return as_text(name, self.document, self.frame.analysis, self.frame.finished_results)
+        analysis = self.frame.analysis
+        facts = ", ".join(
+            f"{fact} {value}" for fact, value in image_facts(analysis).items() if fact != "Strongest:"
+        )
+        spots = (
+            f"  {spot_text(spot, analysis.source.unit)}, magnitude {spot.magnitude:.4g}"
+            for spot in analysis.spots
+        )
+        return "\n".join([f"{name}: {facts}", *spots, *(f"  Note: {note}" for note in analysis.source.notes)])
+
+    def data(self, path: Path, what: str | None) -> str:
+        kind = path.suffix.lower()
+        if isinstance(self.frame, ImageFrame):
+            what = what or ("spectrum" if kind in (".csv", ".npz") else "image")
+            return image_exports.write_image_data(self.frame.analysis, what, path, self._keep)
+        what = what or ("signal" if kind == ".wav" else "spectrum")
+        if what not in TABLES:
+            raise ValueError(f"A signal has no {what} to export; choose from {', '.join(TABLES)}.")
+        return write_table(
+            TABLES[what](self.document, self.frame.analysis, self.frame.finished_results), path, self._keep
+        )
+
+    def script(self, path: Path) -> str:
+        data_name = f"{path.stem}_data.npz"
+        if isinstance(self.frame, ImageFrame):
+            return write_script(image_exports.build_image_script(self.document, data_name), path, self._keep)
+        return write_script(build_script(self.document, self.frame.analysis, data_name), path, self._keep)
+
+    def figure(self, path: Path, panels: list[str]) -> str:
+        from app.export.figure import figure_of, save_figure
+
+        save_figure(figure_of(self.charts, self.document.zoom, panels), path, self._keep)
+        return ""
+
+    def report(self, path: Path) -> str:
+        from app.export.figure import figure_of
+        from app.export.report import save_report
+        from app.model.report_text import image_report, signal_report
+
+        frame = self.frame
+        text = (
+            image_report(frame.analysis)
+            if isinstance(frame, ImageFrame)
+            else signal_report(self.document, frame.analysis, frame.finished_results)
+        )
+        save_report(text, figure_of(self.charts, self.document.zoom), path, self._keep)
+        return ""

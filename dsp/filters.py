@@ -1,0 +1,102 @@
+"""Zero-phase filters, applied by multiplying the transform."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from dsp.arrays import Array, require_choice
+from dsp.multiplying import multiplied
+from dsp.signal import Signal, require_regular
+
+KINDS = ("lowpass", "highpass", "bandpass", "bandstop", "comb")
+MOST_LINES = 50
+_NOTCH_SHARE = 0.04  # of the comb's frequency
+_SETTLING = 4.0  # periods of the narrowest feature, for each order
+
+
+@dataclass(frozen=True)
+class Filter:
+    """A gain for each |frequency|. The band kinds reach from `frequency` to `upper`.
+
+    A `sharp` filter is 0 or 1, and rings. A smooth one has the Butterworth gain 1/√(1 + x^(2·order)),
+    which is −3 dB at each edge. A "comb" has notches `width` wide (by default 4 % of `frequency`) at the
+    first `lines` multiples of `frequency`; the n-th is √n times wider, since hum's harmonics wander more.
+    """
+
+    kind: str
+    frequency: float
+    upper: float | None = None
+    sharp: bool = False
+    order: int = 8
+    lines: int = 7
+    width: float | None = None
+
+    def __post_init__(self) -> None:
+        require_choice("filter", self.kind, KINDS)
+        if not 0 < self.frequency < math.inf:
+            raise ValueError(f"A filter's frequency must be positive, not {self.frequency:g}.")
+        if self.kind.startswith("band") != (self.upper is not None):
+            raise ValueError(
+                f"A {self.kind} filter takes {'two frequencies' if self.upper is None else 'one frequency'}."
+            )
+        if self.upper is not None and not self.frequency < self.upper < math.inf:
+            raise ValueError(
+                f"The upper edge must lie above the lower one, {self.frequency:g}, not at {self.upper:g}."
+            )
+        if not (1 <= self.order <= 64 and 1 <= self.lines <= MOST_LINES):
+            raise ValueError(
+                f"Need an order from 1 to 64 and 1 to {MOST_LINES} lines, not {self.order} and {self.lines}."
+            )
+        if self.kind == "comb" and not 0 < self.notch_width < self.frequency:
+            raise ValueError(
+                f"A notch must be narrower than the comb's spacing, not {self.notch_width:g} wide."
+            )
+
+    @property
+    def notch_width(self) -> float:
+        return _NOTCH_SHARE * self.frequency if self.width is None else self.width
+
+    def response(self, frequencies: ArrayLike) -> Array:
+        """The gain, from 0 to 1, for amplitudes."""
+        f, edge = np.abs(np.asarray(frequencies, float)), self.frequency
+        with np.errstate(divide="ignore", over="ignore"):
+            # x is below 1 in the pass band, and above 1 in the stop band.
+            if self.kind == "comb":
+                line = np.clip(np.round(f / edge), 1, self.lines)
+                x = (
+                    np.minimum(self.notch_width * np.sqrt(line), max(edge / 2, self.notch_width))
+                    / 2
+                    / np.abs(f - edge * line)
+                )
+            else:
+                x = (
+                    f / edge
+                    if self.upper is None
+                    else np.abs(f**2 - edge * self.upper) / (f * (self.upper - edge))
+                )
+                x = 1 / x if self.kind in ("highpass", "bandstop") else x
+            return (x <= 1 + 1e-12) * 1.0 if self.sharp else (1 + x ** (2 * self._order)) ** -0.5
+
+    @property
+    def _order(self) -> int:
+        return 4 if self.kind == "comb" else self.order
+
+    def apply(self, signal: Signal) -> Signal:
+        """A sharp filter treats the record as periodic. A smooth one first continues it past
+        both ends, steady tones as they are and the rest by point reflection.
+        """
+        require_regular(signal, "A filter")
+        if self.sharp:
+            return multiplied(signal, self.response)
+        narrowest = (
+            self.frequency if self.upper is None else min(self.frequency, (self.upper - self.frequency) / 2)
+        )
+        if self.kind == "comb":
+            narrowest = self.notch_width / 2
+        return multiplied(
+            signal,
+            self.response,
+            margin=min(_SETTLING * self._order * signal.rate / narrowest / 3, len(signal)),
+        )

@@ -1,0 +1,68 @@
+"""A grey image with the size of its pixels."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import scipy.fft
+
+from dsp.arrays import Array, read_only
+from dsp.limits import require_memory
+
+MAX_PIXELS = 2**26
+
+
+def require_pixels(rows: float, columns: float) -> None:
+    if rows * columns > MAX_PIXELS:
+        raise ValueError(
+            f"An image of {columns:,.0f} × {rows:,.0f} pixels is beyond the limit of {MAX_PIXELS:,} in all."
+        )
+    require_memory(rows * columns * 80, f"An image of {columns:,.0f} × {rows:,.0f} pixels")
+
+
+@dataclass(frozen=True, eq=False)
+class Image:
+    """`values[row, column]`, with row 0 at the top. Pixels are square, `pixel_size` in `unit` a side."""
+
+    values: Array = field(repr=False)
+    pixel_size: float = 1.0
+    unit: str = "px"
+    name: str = ""
+    notes: tuple[str, ...] = ()
+    """What was done to it on loading."""
+
+    def __post_init__(self) -> None:
+        if np.ndim(self.values) != 2 or min(np.shape(self.values)) < 1 or np.iscomplexobj(self.values):
+            raise ValueError(
+                f"An image is a 2-D array of real numbers, not of shape {np.shape(self.values)}."
+            )
+        if not 1e-100 < self.pixel_size < 1e100:
+            raise ValueError(f"The pixel size must be positive, not {self.pixel_size:g}.")
+        values = np.asarray(self.values, float)
+        if not -1e100 < values.min() <= values.max() < 1e100:
+            raise ValueError(
+                f"{np.count_nonzero(~(np.abs(values) < 1e100)):,} pixels are missing, infinite or too large."
+            )
+        object.__setattr__(self, "values", read_only(values))
+
+
+def keep_every(image: Image, step: int, *, anti_alias: bool = False) -> Image:
+    """Every `step`-th pixel of every `step`-th row. Finer detail turns into moiré unless `anti_alias`
+    removes it.
+    """
+    if not 1 <= step <= max(1, min(image.values.shape) // 2):
+        raise ValueError(
+            f"Cannot keep one pixel in {step:,} of an image {min(image.values.shape):,} pixels across."
+        )
+    values = image.values
+    if anti_alias and step > 1:
+        # The cosine transform mirrors the edges, so that opposite sides do not bleed into each other.
+        gains = [
+            np.sin(np.pi / 2 * np.clip((1 - np.arange(size) * step / size) / 0.3, 0, 1)) ** 2
+            for size in values.shape
+        ]
+        values = scipy.fft.idctn(scipy.fft.dctn(values) * np.outer(*gains))
+    return (
+        image
+        if step == 1
+        else replace(image, values=values[::step, ::step], pixel_size=image.pixel_size * step)
+    )

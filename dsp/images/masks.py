@@ -1,0 +1,63 @@
+"""Masks on a 2-D spectrum."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from dsp.arrays import Array
+from dsp.images.transforms import ImageTransform
+
+
+@dataclass(frozen=True)
+class MaskShape:
+    """The frequencies whose distance from `path` is from `inner` to `radius`; they are blocked unless `keep`.
+
+    With the default path it is a disc or ring about DC; with one point a notch; with more a brush stroke.
+    """
+
+    radius: float
+    path: tuple[tuple[float, float], ...] = ((0.0, 0.0),)
+    inner: float = 0.0
+    keep: bool = False
+
+    def __post_init__(self) -> None:
+        if not (self.path and 0 <= self.inner <= self.radius < 1e100 and np.abs(self.path).max() < 1e100):
+            raise ValueError(
+                f"A mask shape needs a point and 0 ≤ inner ≤ radius, not {self.inner:g} and {self.radius:g}."
+            )
+
+    def scaled(self, factor: float) -> "MaskShape":
+        path = tuple((x * factor, y * factor) for x, y in self.path)
+        return MaskShape(self.radius * factor, path, self.inner * factor, self.keep)
+
+
+def mask(transformed: ImageTransform, shapes: Sequence[MaskShape], start: Array | None = None) -> Array:
+    """True where the spectrum passes, after the shapes are applied in order to `start` (all open).
+
+    Each shape is also applied at −f, which keeps the filtered image real.
+    """
+    fx, fy = transformed.fx, transformed.fy
+    passes = np.ones((fy.size, fx.size), bool) if start is None else start.copy()
+    for shape in shapes:
+        covered = np.zeros(passes.shape, bool)
+        _cover(covered, fx, fy, shape, shape.radius, True)
+        if shape.inner:
+            _cover(covered, fx, fy, shape, shape.inner * (1 - 1e-12), False)
+        # At Nyquist, +f and −f are the same bin, so mirroring goes by index.
+        passes[covered | np.roll(covered[::-1, ::-1], (1 - fy.size % 2, 1 - fx.size % 2), (0, 1))] = (
+            shape.keep
+        )
+    return passes
+
+
+def _cover(covered: Array, fx: Array, fy: Array, shape: MaskShape, radius: float, value: bool) -> None:
+    for (x0, y0), (x1, y1) in pairwise((shape.path[0], *shape.path)):
+        columns = np.flatnonzero((fx >= min(x0, x1) - radius) & (fx <= max(x0, x1) + radius))
+        rows = np.flatnonzero((fy >= min(y0, y1) - radius) & (fy <= max(y0, y1) + radius))
+        if rows.size and columns.size:
+            x, y, dx, dy = fx[columns] - x0, fy[rows, None] - y0, x1 - x0, y1 - y0
+            along = np.clip((x * dx + y * dy) / (dx**2 + dy**2), 0, 1) if dx**2 + dy**2 else 0.0
+            box = covered[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1]
+            box[(x - along * dx) ** 2 + (y - along * dy) ** 2 <= radius**2] = value

@@ -1,0 +1,48 @@
+"""Test images."""
+
+import numpy as np
+
+from dsp.arrays import Array, require_choice
+from dsp.images.image import Image, require_pixels
+
+PATTERNS = ("slits", "grating", "disc", "zone plate")
+
+
+def pattern(
+    kind: str,
+    width: int = 256,
+    height: int = 256,
+    *,
+    size: float = 16.0,
+    spacing: float = 40.0,
+    count: int = 2,
+    angle: float = 0.0,
+) -> Image:
+    """Values from 0 to 1, with lengths in pixels and `angle` in degrees.
+
+    "slits": `count` slits, `size` wide and `spacing` apart.  "grating": a cosine of the period `size`.
+    "disc": of the diameter `size`.  "zone plate": rings whose period shrinks to `size` at the nearest edge.
+    """
+    require_choice("pattern", kind, PATTERNS)
+    if min(width, height, count) < 1 or not min(size, spacing) > 0:
+        raise ValueError("A pattern's lengths and its count must be positive.")
+    require_pixels(height, width)
+    x, y = np.arange(width) - width // 2, (height - 1 - height // 2 - np.arange(height))[:, None]
+    turn = np.radians(angle)
+    across, along = x * np.cos(turn) + y * np.sin(turn), y * np.cos(turn) - x * np.sin(turn)
+
+    def inside(distance: Array, half_width: float) -> Array:
+        return np.clip(half_width + 0.5 - np.abs(distance), 0, 1)  # Edge pixels are partly covered.
+
+    if kind == "grating":
+        values = 0.5 + 0.5 * np.cos(2 * np.pi * across / size)
+    elif kind == "disc":
+        values = inside(np.hypot(x, y), size / 2)
+    elif kind == "zone plate":
+        values = 0.5 + 0.5 * np.cos(2 * np.pi * (x**2 + y**2) / (size * min(width, height)))
+    else:
+        place = across / spacing + (count - 1) / 2
+        values = inside((place - np.clip(np.round(place), 0, count - 1)) * spacing, size / 2) * inside(
+            along, min(width, height) / 4
+        )
+    return Image(values, name=kind.capitalize())
