@@ -117,14 +117,22 @@ def draws(arguments: list[str]) -> bool:
     """Whether these arguments need Qt."""
     if any(argument.startswith(("--figure", "--report")) for argument in arguments):
         return True
-    return arguments[:1] not in (["analyze"], ["interpolate"], ["--help"], ["-h"], ["--version"])
+    return arguments[:1] not in (
+        ["analyze"],
+        ["interpolate"],
+        ["--help"],
+        ["-h"],
+        ["--version"],
+        ["--list-labs"],
+    )
 
 
 def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036 - this file is what an older Python meets first
         raise SystemExit(f"Spectrum Explorer needs Python 3.11 or later, not {sys.version.split()[0]}.")
     if sys.platform == "linux" and draws(arguments) and (missing := missing_qt_packages()):
-        install_system_packages(missing)
+        # Sound is optional: it comes along, but never holds up a start by itself.
+        install_system_packages(missing + ["libportaudio2"] * (not loads("libportaudio.so.2")))
     testing = arguments[:1] == ["test"]
     prepare_environment(testing)
     if testing:

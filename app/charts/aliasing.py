@@ -72,7 +72,7 @@ def aliasing_charts(analysis: Analysis, run: Memo) -> tuple[Chart, ...]:
     view = View(angular=settings.view.angular, aliasing=settings.view.aliasing)
     if isinstance(analysis.estimate, dsp.LombScargle):
         return (run(_spectral_window_chart, analysis.estimate, view),)
-    filtered = analysis.wave is None and settings.file.anti_alias and settings.file.every > 1
+    filtered = settings.file.anti_alias and settings.file.every > 1
     truth = truth_of(analysis, run)
     if view.aliasing.mode == "map":
         picture = run(

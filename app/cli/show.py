@@ -15,6 +15,7 @@ from app.cli.options import (
     report_failure,
     with_options,
 )
+from app.labs.script import NAMES, SUFFIXES, built_in, load_lab
 from app.model.document import Document
 from app.model.origin import Origin
 
@@ -49,6 +50,9 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--size", type=checked(_size), metavar="WxH", help="the window's size in pixels")
     parser.add_argument("--theme", choices=("light", "dark"))
+    parser.add_argument("--lab", metavar="NAME", help="start a lab: a name from --list-labs, or a lab file")
+    parser.add_argument("--list-labs", action="store_true", help="print the labs' names and exit")
+    parser.add_argument("--present", action="store_true", help="start in presentation mode")
     add_analysis_options(parser)
     return parser
 
@@ -61,6 +65,13 @@ def _has_display() -> bool:
 
 def run(arguments: list[str]) -> int:
     options = parse_arguments(_parser(), arguments)
+    if options.list_labs:
+        print("\n".join(NAMES))
+        return 0
+    if options.file and options.file.suffix.lower() in SUFFIXES:
+        options.lab, options.file = str(options.file), None
+    if options.lab and options.lab not in NAMES and Path(options.lab).suffix.lower() not in SUFFIXES:
+        _parser().error(f"there is no lab {options.lab!r}; choose a lab file or one of {', '.join(NAMES)}")
     if not options.screenshot and not _has_display():
         print(_NO_DISPLAY, file=sys.stderr)
         return 1
@@ -70,7 +81,9 @@ def run(arguments: list[str]) -> int:
     program = application(offscreen=bool(options.screenshot))
     try:
         # A screenshot of the wrong data would be worse than none, so its file is read first.
-        document = open_document(options.file, options) if options.screenshot and options.file else Document()
+        read_first = options.file and (options.screenshot or options.lab)
+        document = open_document(options.file, options) if read_first else Document()
+        lab = options.lab and (built_in(options.lab) if options.lab in NAMES else load_lab(Path(options.lab)))
         document = document if options.file else with_options(document, options)
     except Exception as error:
         report_failure(options.file or Path("spectrum-explorer"), error)
@@ -85,10 +98,14 @@ def run(arguments: list[str]) -> int:
     if options.screenshot:
         window.move(50, 50)  # away from the imagined mouse, which would light up a button
     window.show()
+    if options.present:
+        window.set_presenting(True, full_screen=not options.screenshot)
+    if lab:
+        window.start_lab(lab)
     if scratch is None:
-        if not options.file:
+        if not (options.file or lab):
             window.offer_last_state()
-        else:
+        elif not lab:
             window.opener.read(
                 Origin(options.file.absolute(), options.reading), lambda opened: with_options(opened, options)
             )

@@ -139,13 +139,17 @@ class SamplingSection(Section):
             "Keep 1 in",
             "Keep every k-th sample, as a slower instrument would. Watch high frequencies fold back.",
         )
-        self.number_row(every, self._step_bounds, log=True, whole=True, when=recorded)
+
+        def thinned() -> bool:
+            return recorded() or store.settings.file.every > 1
+
+        self.number_row(every, self._step_bounds, log=True, whole=True, when=thinned)
         tip = (
             "Remove what lies above the new Nyquist frequency before dropping samples, so that nothing folds."
         )
         self.row(
             bind.check(Link("file.anti_alias", "Anti-alias filter", tip)),
-            when=lambda: recorded() and self.transforms(),
+            when=lambda: thinned() and self.transforms(),
         )
 
     def _step_bounds(self) -> tuple[float, float]:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
@@ -25,6 +25,7 @@ class Section(QWidget):
         super().__init__()
         self.store, self.bind = store, Binder(store)
         self._title, self._in_use, self._was_in_use = title, in_use, False
+        self._labels: list[QWidget] = []
         self.setObjectName(title)
         self.heading = QPushButton()
         self.heading.setProperty("kind", "heading")
@@ -53,6 +54,14 @@ class Section(QWidget):
         ):
             self.grew.emit()
 
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.FontChange:
+            self._align_labels()
+
+    def _align_labels(self) -> None:
+        for label in self._labels:
+            label.setMinimumWidth(self.fontMetrics().horizontalAdvance("Frequency") + 2)
+
     def _folded(self, is_open: bool) -> None:
         self._body.setVisible(is_open)
         self.refresh()
@@ -79,7 +88,8 @@ class Section(QWidget):
         for index, part in enumerate(parts):
             widget = plain_label(part, "muted" if index else "") if isinstance(part, str) else part
             if isinstance(part, str) and index == 0:
-                widget.setMinimumWidth(self.fontMetrics().horizontalAdvance("Frequency") + 2)
+                self._labels.append(widget)
+                self._align_labels()
                 widget.setToolTip(next(each.toolTip() for each in parts if not isinstance(each, str)))
             grows = widget.sizePolicy().horizontalPolicy() in (
                 QSizePolicy.Policy.Ignored,

@@ -78,7 +78,7 @@ class SourceSection(Section):
             return settings.changed({"source": source})
         # Another time axis: the old region and zoom would point at nothing.
         self.store.set_zoom(dict.fromkeys(self.store.document.zoom))
-        return settings.on_new_axes().changed({"source": source})
+        return settings.on_new_axes().changed({"source": source, "file.every": 1})
 
     def _channels(self) -> dict[int, str]:
         document = self.store.document

@@ -61,9 +61,8 @@ def analyse(document: Document, memo: Memo | None = None) -> Analysis:
     wave, source = generated_wave(settings), source_signal(document, run)
     selected = run(Signal.between, source, *settings.region) if settings.region else source
     method = run(_method, selected, settings.estimator.method)
-    regular = sampled = selected if method == "lomb-scargle" else run(dsp.resample_uniform, selected)
-    if wave is None:
-        sampled = run(dsp.keep_every, regular, settings.file.every, anti_alias=settings.file.anti_alias)
+    regular = selected if method == "lomb-scargle" else run(dsp.resample_uniform, selected)
+    sampled = run(dsp.keep_every, regular, settings.file.every, anti_alias=settings.file.anti_alias)
     processing = process(sampled, _second_signal(document, run), settings, run)
     remainder, subtracted = run(dsp.subtract_tones, processing.result, settings.subtracted)
     detrended = run(dsp.detrend, remainder, settings.detrend)

@@ -51,6 +51,8 @@ def decode(hint: Any, data: Any, fetch: Callable[[str], Array], path: str) -> An
     its default.
     """
     origin, arguments = get_origin(hint), get_args(hint)
+    if hint is Any:
+        return data
     if origin in (types.UnionType, Union):
         return None if data is None and type(None) in arguments else decode(arguments[0], data, fetch, path)
     if origin is Literal and isinstance(data, str) and data in arguments:

@@ -47,7 +47,7 @@ def methods_text(analysis: Analysis) -> str:
             f"They are the part of the record from {time(analysis.selected.start)} to "
             f"{time(analysis.selected.end)}."
         )
-    if not settings.generated and settings.file.every > 1:
+    if settings.file.every > 1:
         filtered = (
             "after an anti-alias filter" if settings.file.anti_alias else "without an anti-alias filter"
         )

@@ -109,7 +109,7 @@ def _preparation(script: Script, document: Document, analysis: Analysis) -> None
     if analysis.regular is not selected:
         script.add(*["recorded = signal"] * bool(selected.gaps))
         script.assign("signal", "dsp.fill_gaps" if selected.uniform else "dsp.resample_uniform", "signal")
-    if not settings.generated and settings.file.every > 1:
+    if settings.file.every > 1:
         script.assign(
             "signal",
             "dsp.keep_every",

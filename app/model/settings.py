@@ -219,13 +219,20 @@ class Settings:
 
     def get(self, path: str) -> Any:
         """The value at a dotted path such as "view.spectrum.level"."""
-        return reduce(getattr, path.split("."), self)
+        return reduce(_child, path.split("."), self)
 
     def changed(self, changes: dict[str, Any]) -> "Settings":
         """A copy with new values at dotted paths."""
         return reduce(lambda tree, path: _replaced(tree, path, changes[path]), changes, self)
 
 
+def _child(tree: Any, name: str) -> Any:
+    return tree[int(name)] if name.isdecimal() else getattr(tree, name)
+
+
 def _replaced(tree: Any, path: str, value: Any) -> Any:
     name, _, rest = path.partition(".")
-    return replace(tree, **{name: _replaced(getattr(tree, name), rest, value) if rest else value})
+    value = _replaced(_child(tree, name), rest, value) if rest else value
+    if name.isdecimal():
+        return (*tree[: int(name)], value, *tree[int(name) + 1 :])
+    return replace(tree, **{name: value})

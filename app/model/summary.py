@@ -23,8 +23,8 @@ def settings_summary(analysis: Analysis) -> dict[str, Any]:
     return {
         "interval": None if settings.generated else settings.file.interval,
         "region": list(settings.region) if settings.region else None,
-        "every": 1 if settings.generated else settings.file.every,
-        "anti_alias": settings.file.anti_alias and not settings.generated,
+        "every": settings.file.every,
+        "anti_alias": settings.file.anti_alias,
         "filter": None if (chosen := settings.filter.built()) is None else asdict(chosen),
         "operation": None if settings.operation.kind == "none" else asdict(settings.operation),
         "pair": None if settings.pair.kind == "none" else asdict(settings.pair),

@@ -8,7 +8,8 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QCheckBox, QMenu, QWidget
 
 from app.model.settings import Settings
-from app.widgets.fields import Choice, NumberField, Slider, describe, tooltip
+from app.widgets.fields import Choice, NumberField, describe, tooltip
+from app.widgets.slider import Slider
 from app.widgets.store import Store
 
 Value = TypeVar("Value")
@@ -106,10 +107,9 @@ class Binder:
         self, link: Link, bounds: Live[tuple[float, float]], log: bool = False, whole: bool = False
     ) -> Slider:
         slider = Slider(log, whole)
-        describe(slider, f"{link.name}.slider", link.label, link.tip)
+        describe(slider, f"{link.name}.slider", link.label, f"{link.tip}\nRight-click, or S: sweep.")
         slider.edited.connect(lambda value: self.write(link, value))
-        slider.sliderPressed.connect(self.store.begin_drag)
-        slider.sliderReleased.connect(self.store.end_drag)
+        slider.follow(self.store)
         self.on_refresh(lambda: slider.show_value(self.read(link), *now(bounds)), slider)
         return slider
 

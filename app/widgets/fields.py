@@ -1,4 +1,4 @@
-"""Input widgets: a number field, a slider over real numbers, and a choice."""
+"""Input widgets: labels, buttons, a number field and a choice."""
 
 import html
 import math
@@ -6,23 +6,19 @@ from collections.abc import Mapping
 from typing import Any
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QResizeEvent, QWheelEvent
+from PySide6.QtGui import QKeyEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QComboBox,
     QLabel,
     QLineEdit,
     QMenu,
     QSizePolicy,
-    QSlider,
-    QStyle,
     QToolButton,
     QWidget,
 )
 
 from app.model.quantities import parse_quantity
 from dsp.units import quantity_text
-
-_STEPS = 1000
 
 
 def describe(widget: QWidget, name: str, accessible: str, tip: str) -> None:
@@ -119,83 +115,6 @@ class NumberField(QLineEdit):
             self.setText(self._shown)
         else:
             super().keyPressEvent(event)
-
-
-class Slider(QSlider):
-    """Moves through round numbers between two bounds, evenly or by equal ratios."""
-
-    edited = Signal(object)
-
-    def __init__(self, log: bool = False, whole: bool = False) -> None:
-        super().__init__(Qt.Orientation.Horizontal)
-        self._log, self._whole = log, whole
-        self._bounds, self._shown = (1.0, 2.0), 1.0
-        self.setRange(0, _STEPS)
-        self.setSingleStep(5)
-        self.setPageStep(100)
-        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.valueChanged.connect(self._moved)
-
-    def show_value(self, value: float, low: float, high: float) -> None:
-        self._shown = value
-        if self.isSliderDown():
-            return
-        if self._log:
-            value = max(value, low / 1e6)
-        self._bounds = min(low, value), max(high, value)
-        first, last, position = (math.log(each) if self._log else each for each in (*self._bounds, value))
-        self.blockSignals(True)
-        self.setValue(round(_STEPS * (position - first) / (last - first)) if last > first else 0)
-        self.blockSignals(False)
-
-    def number_at(self, step: int) -> float:
-        (low, high), share = self._bounds, step / _STEPS
-        if self._log:
-            value = low * (high / low) ** share
-            rounded = float(f"{value:.3g}")
-        else:
-            value = low + (high - low) * share
-            rounded = round(value, 2 - math.floor(math.log10((high - low) / 2 or 1)))
-        return round(value) if self._whole else min(max(rounded, low), high)
-
-    def _moved(self, step: int) -> None:
-        self.edited.emit(self.number_at(step))
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        keys = {Qt.Key.Key_Left: -1, Qt.Key.Key_Down: -1, Qt.Key.Key_Right: 1, Qt.Key.Key_Up: 1}
-        direction = keys.get(Qt.Key(event.key()))
-        if direction is None:
-            super().keyPressEvent(event)
-            return
-        # Step until the rounded number really changes.
-        for step in range(self.value() + 5 * direction, _STEPS + 5 if direction > 0 else -5, direction):
-            value = self.number_at(min(max(step, 0), _STEPS))
-            if (value - self._shown) * direction > 1e-9 * abs(value):
-                self.edited.emit(value)
-                return
-
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        """A press anywhere on the groove takes the handle there and starts a drag."""
-        if event.button() == Qt.MouseButton.LeftButton:
-            self.setSliderDown(True)
-            if abs(self._step_at(event) - self.value()) > _STEPS * 8 / self.width():
-                self.setValue(self._step_at(event))
-
-    def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if self.isSliderDown():
-            self.setValue(self._step_at(event))
-
-    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        self.setSliderDown(False)
-
-    def _step_at(self, event: QMouseEvent) -> int:
-        handle = self.style().pixelMetric(QStyle.PixelMetric.PM_SliderLength, None, self)
-        return QStyle.sliderValueFromPosition(
-            0, _STEPS, round(event.position().x() - handle / 2), self.width() - handle
-        )
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        event.ignore()  # The wheel scrolls the sidebar; it must not change what passes under it.
 
 
 class Choice(QComboBox):

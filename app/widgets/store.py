@@ -32,6 +32,12 @@ class Store(QObject):
     command_wanted = Signal(str)
     """A control asks for one of the window's commands, by name."""
 
+    fed = Signal()
+    """A live source replaced the recording, and nothing else changed."""
+    interrupted = Signal()
+    """Whatever moves by itself must stop."""
+    given_back = Signal()
+
     def __init__(self, document: Document, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.document = document
@@ -43,6 +49,7 @@ class Store(QObject):
         self.theme = Theme()
         self.history = History()
         self._gestures, self._step_is_open, self._zoomed_at = 0, False, -math.inf
+        self._own: tuple[Document, History] | None = None
 
     @property
     def settings(self) -> Settings:
@@ -51,7 +58,29 @@ class Store(QObject):
     @property
     def lasting_document(self) -> Document:
         """The user's own work."""
-        return self.document
+        return self._own[0] if self._own else self.document
+
+    def borrow(self, document: Document) -> None:
+        """Show `document`, with the user's work and its history set aside until `give_back`."""
+        self.interrupted.emit()
+        self._own = self._own or (self.document, self.history)
+        self.history = History()
+        self.document = document
+        self.changed.emit()
+        self.view_changed.emit()
+
+    def give_back(self) -> None:
+        if self._own:
+            self.interrupted.emit()
+            (document, self.history), self._own = self._own, None
+            self.given_back.emit()
+            self.document = document
+            self.changed.emit()
+            self.view_changed.emit()
+
+    def feed(self, document: Document) -> None:
+        self.document = document
+        self.fed.emit()
 
     def put(self, document: Document, undoable: bool = True) -> None:
         if document == self.document:
@@ -70,11 +99,13 @@ class Store(QObject):
             self.view_changed.emit()
 
     def undo(self) -> None:
+        self.interrupted.emit()
         if self.history.past and not self._gestures:
             self._zoomed_at = -math.inf
             self._switch_to(self.history.undo(self.document))
 
     def redo(self) -> None:
+        self.interrupted.emit()
         if self.history.future and not self._gestures:
             self._switch_to(self.history.redo(self.document))
 

@@ -27,7 +27,10 @@ _PALETTE = {
 class _Colours(dict[str, str]):
     def __init__(self, theme: Theme) -> None:
         super().__init__(
-            icons=(resources.FOLDER / "icons").as_posix(), shade_name="dark" if theme.dark else "light"
+            icons=(resources.FOLDER / "icons").as_posix(),
+            shade_name="dark" if theme.dark else "light",
+            headline=f"{1.3 * theme.font_size:.0f}px",
+            box=f"{theme.font_size:.0f}px",
         )
         self._theme = theme
 
@@ -45,4 +48,5 @@ def palette(theme: Theme) -> QPalette:
 
 
 def style_sheet(theme: Theme) -> str:
-    return (resources.FOLDER / "style.qss").read_text("utf-8") % _Colours(theme)
+    sheet = (resources.FOLDER / "style.qss").read_text("utf-8") % _Colours(theme)
+    return sheet + f"QWidget {{ font-size: {theme.font_size:.0f}px; }}" * (theme.weight > 1)

@@ -35,6 +35,7 @@ class Worker(QObject):
         super().__init__(parent)
         self.fraction: float | None = None
         self.delivering_newest = False
+        self._answered = 0
         self.busy_since: float | None = None
         self._changed = threading.Condition()
         self._pending: Job | None = None
@@ -63,6 +64,11 @@ class Worker(QObject):
     @property
     def idle(self) -> bool:
         return self._thread is None
+
+    @property
+    def computing(self) -> bool:
+        """Whether the newest request has yet to give its first result, or to fail."""
+        return max(self._answered, self._dropped_up_to) < self._generation
 
     def wait(self) -> None:
         """Block until all work is done and delivered."""
@@ -111,6 +117,7 @@ class Worker(QObject):
     def _report(self, generation: int, result: object, problem: str | None) -> None:
         if generation <= self._dropped_up_to:
             return
+        self._answered = generation
         if problem is None:
             self.delivering_newest = generation == self._generation
             self.delivered.emit(result)

@@ -7,10 +7,12 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSplitter, QWidget
 
 from app.charts.frame import TITLES, Frame, FrameMaker
+from app.charts.live import LiveFrames, LiveOptions
 from app.controls.compare import CompareSection
 from app.controls.estimator import EstimatorSection
 from app.controls.filter import FilterSection
 from app.controls.interpolation import InterpolationSection
+from app.controls.live import LiveSection
 from app.controls.operation import OperationSection
 from app.controls.padding import PaddingSection
 from app.controls.pair import PairSection
@@ -26,6 +28,7 @@ from app.panels.spectrogram import SpectrogramPanel
 from app.panels.spectrum import SpectrumPanel
 from app.panels.time import TimePanel
 from app.panels.transform import TransformPanel
+from app.widgets.microphone import Microphone
 from app.widgets.store import Store
 from app.window.workspace import Workspace
 
@@ -47,15 +50,21 @@ _PANELS = (TimePanel, TransformPanel, SpectrumPanel, AliasingPanel, SpectrogramP
 class Explorer(Workspace):
     frame: Frame | None
 
-    def __init__(self, store: Store) -> None:
+    def __init__(self, store: Store, microphone: Microphone) -> None:
         super().__init__(store, "signal")
+        self._microphone, self._live = microphone, LiveFrames()
+        self.plain = False
+        microphone.block_wanted.connect(self._next_block)
+        microphone.switched.connect(self._switch_source)
+        store.fed.connect(self.request)
         self._maker, self._sized_by_user = FrameMaker(), False
         outcomes = [
             Panel(store, name, TITLES[name], "What the operation or the two signals gave.")
             for name in ("result", "detail")
         ]
         self.assemble(
-            [section(store) for section in _SECTIONS], [*(panel(store) for panel in _PANELS), *outcomes]
+            [LiveSection(store, microphone), *(section(store) for section in _SECTIONS)],
+            [*(panel(store) for panel in _PANELS), *outcomes],
         )
 
     def around_grid(self) -> QWidget:
@@ -69,7 +78,27 @@ class Explorer(Workspace):
         return self._splitter
 
     def frames(self, document: Document) -> Iterator[Frame]:
-        return self._maker.frames(document)
+        microphone = self._microphone
+        if microphone.capture is None:
+            yield from self._maker.frames(document)
+        else:
+            yield self._live.frame(
+                document, microphone.clock, LiveOptions(microphone.averages, microphone.hold)
+            )
+
+    def _next_block(self) -> None:
+        if not self.worker.computing:
+            self._microphone.advance()
+
+    def _switch_source(self) -> None:
+        self._live = LiveFrames()
+        self.set_plain(self.plain)
+        self.request()
+
+    def set_plain(self, plain: bool) -> None:
+        super().set_plain(plain)
+        self.plain = plain
+        self.results.setVisible(not plain and self._microphone.capture is None)
 
     def show_frame(self) -> None:
         if self.frame is not None:

@@ -1,17 +1,26 @@
 """The main window: it puts the parts together and does nothing else."""
 
-from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, Qt
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
-from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QFontInfo, QIcon, QResizeEvent
+from PySide6.QtWidgets import QApplication, QHBoxLayout, QMainWindow, QStackedWidget, QWidget
 
 import resources
+from app.labs.script import Lab
+from app.model import hearing
 from app.model.document import Document
+from app.plots.theme import Theme
+from app.teaching.card import Card
+from app.teaching.gallery import Gallery
+from app.teaching.session import Session
+from app.teaching.stage import Stage
 from app.widgets.banner import Banner
+from app.widgets.microphone import Microphone
+from app.widgets.speaker import Speaker
 from app.widgets.store import Store
 from app.widgets.style import palette, style_sheet
+from app.widgets.worker import Worker
 from app.window.explorer import Explorer
 from app.window.exporting import Exporter
 from app.window.image_workspace import ImageWorkspace
@@ -28,17 +37,30 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.store = store = Store(document or Document(), self)
         self.preferences = Preferences(home or home_folder())
+        self.presenting, self._dark = False, False
+        self._gallery: Gallery | None = None
+        self._choosing_lab = False
         self.set_dark(self.preferences.text("theme") == "dark")
+        self.microphone, self.speaker, self.session = Microphone(store), Speaker(store), Session(store)
         self._stack, self._workspaces = QStackedWidget(), dict[str, Workspace]()
         self.status = StatusStrip()
-        self.explorer = Explorer(store)
+        self.explorer = Explorer(store, self.microphone)
         self._add_workspace(self.explorer)
         self.opener = Opener(store, self.preferences, self)
         self.exporter = Exporter(store, lambda: self.workspace, self.preferences, self)
         self.keeper = Keeper(store, self.preferences.folder, self)
         self.exporter.started.connect(lambda worker: self.status.watch(worker, "Saving", cancellable=True))
         self.status.watch(self.opener.worker, "Reading the file", cancellable=True)
-        self.setCentralWidget(self._stack)
+        self.card, self.stage = Card(self.session, self.speaker), Stage(self.session)
+        self._stack.addWidget(self.stage)
+        self.status.watch(self.stage.worker, "Computing", cancellable=True)
+        self.status.watch(self.speaker.worker, "Preparing the sound", cancellable=True)
+        self.setCentralWidget(centre := QWidget())
+        line = QHBoxLayout(centre)
+        line.setContentsMargins(0, 0, 0, 0)
+        line.setSpacing(0)
+        line.addWidget(self.card)
+        line.addWidget(self._stack, 1)
         self.setStatusBar(self.status)
         self.tool_bar = ToolBar(self)
         self.addToolBar(self.tool_bar)
@@ -57,7 +79,13 @@ class MainWindow(QMainWindow):
             lambda name: next(action for action in self.actions() if action.objectName() == name).trigger()
         )
         self.opener.failed.connect(self._unreadable)
-        self._refresh()
+        self.opener.lab_read.connect(self.start_lab)
+        self.opener.arriving.connect(self.leave_labs)
+        self.card.gallery_wanted.connect(self.show_gallery)
+        self.status.leave.clicked.connect(lambda: self.set_presenting(False))
+        self.session.moved.connect(self._arrange)
+        self.session.values_changed.connect(self.banner.clear_outdated)
+        self._arrange()
 
     def _add_workspace(self, workspace: Workspace) -> None:
         self._workspaces[workspace.name] = workspace
@@ -65,6 +93,7 @@ class MainWindow(QMainWindow):
         self.status.watch(workspace.worker, "Computing")
         workspace.facts_changed.connect(self.status.show_facts)
         workspace.worker.failed.connect(self._failed)
+        workspace.set_plain(self.presenting)
 
     @property
     def workspace(self) -> Workspace:
@@ -75,14 +104,98 @@ class MainWindow(QMainWindow):
         return self._workspaces[name]
 
     def set_dark(self, dark: bool) -> None:
-        theme = replace(self.store.theme, dark=dark, font_size=self.fontInfo().pixelSize())
+        self._dark = dark
+        self._apply_theme()
+
+    def _apply_theme(self) -> None:
+        theme = Theme(self._dark, QFontInfo(QApplication.font()).pixelSize())
+        if self.presenting:
+            lines = 36 if self.in_labs else 46  # The whole explorer has more to fit in than a lab's step.
+            theme = Theme(
+                False, max(round(min(self.height(), self.width() * 9 / 16) / lines), 14), weight=2.0
+            )
+        if theme == self.store.theme and self.styleSheet():
+            return
         QApplication.setPalette(palette(theme))
         self.setStyleSheet(style_sheet(theme))
         self.store.set_theme(theme)
 
     def switch_theme(self) -> None:
-        self.set_dark(not self.store.theme.dark)
-        self.preferences.set_text("theme", "dark" if self.store.theme.dark else "light")
+        self.set_dark(not self._dark)
+        self.preferences.set_text("theme", "dark" if self._dark else "light")
+
+    def set_presenting(self, presenting: bool, full_screen: bool = True) -> None:
+        self.presenting, others = presenting, self.windowState() & ~Qt.WindowState.WindowFullScreen
+        self.setWindowState(
+            others | Qt.WindowState.WindowFullScreen if presenting and full_screen else others
+        )
+        self._arrange()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._apply_theme()
+
+    @property
+    def in_labs(self) -> bool:
+        return self._choosing_lab or self.session.lab is not None
+
+    @property
+    def shows_workspace(self) -> bool:
+        return not (self._choosing_lab or self.session.has_own_view)
+
+    def show_gallery(self) -> None:
+        self.microphone.freeze()
+        if self._gallery is None:
+            self._gallery = Gallery(self.store)
+            self._gallery.chosen.connect(self.start_lab)
+            self._stack.addWidget(self._gallery)
+        self._choosing_lab = True
+        self.store.give_back()
+        self._arrange()
+
+    def start_lab(self, lab: Lab) -> None:
+        self.microphone.freeze()
+        self.opener.worker.cancel()
+        self._choosing_lab = False
+        self.session.start(lab)
+
+    def leave_labs(self) -> None:
+        self._choosing_lab = False
+        self.store.give_back()
+        self._arrange()
+
+    def step_out(self) -> None:
+        grid = self.stage if self.session.has_own_view else self.workspace.grid
+        if grid.enlarged:
+            grid.toggle_enlarged(None)
+        elif self.presenting:
+            self.set_presenting(False)
+        else:
+            self.leave_labs()
+
+    def switch_microphone(self) -> None:
+        if self.microphone.capture:
+            self.microphone.freeze()
+            return
+        self.leave_labs()
+        self.speaker.close()
+        self.microphone.start()
+
+    def play(self, stage: hearing.Stage) -> None:
+        self.microphone.freeze()  # It would hear the loudspeaker.
+        self.speaker.play(stage)
+
+    def _arrange(self) -> None:
+        in_lab = self.session.lab is not None
+        self._apply_theme()
+        self.card.setVisible(in_lab)
+        self.explorer.sidebar.setVisible(not in_lab)
+        for workspace in self._workspaces.values():
+            workspace.set_plain(self.presenting or in_lab)
+        self.tool_bar.setVisible(not self.presenting)
+        self.status.arrange(facts=self.shows_workspace, presenting=self.presenting)
+        self.tool_bar.refresh()
+        self._refresh()
 
     def restore_last_state(self) -> None:
         self.opener.restore(self.keeper.recovery.load_previous)
@@ -94,7 +207,8 @@ class MainWindow(QMainWindow):
     def _refresh(self) -> None:
         document = self.store.document
         self.banner.clear_outdated()
-        self._stack.setCurrentWidget(self.workspace)
+        page = self.stage if self.session.has_own_view else self.workspace
+        self._stack.setCurrentWidget(self._gallery if self._gallery and self._choosing_lab else page)
         name = f"{document.title} – " if document.title else ""
         self.setWindowTitle(f"{name}Spectrum Explorer".replace("[*]", "[*][*]"))
 
@@ -106,8 +220,13 @@ class MainWindow(QMainWindow):
         """Block until everything asked for is on the screen."""
         self.opener.worker.wait()
         self.exporter.wait()
-        self.workspace.worker.wait()
+        for worker in self._background_workers():
+            worker.wait()
         QApplication.processEvents()
+
+    def _background_workers(self) -> list[Worker]:
+        owners = self.opener, self.speaker, self.stage, self._gallery, *self._workspaces.values()
+        return [owner.worker for owner in owners if owner]
 
     def _unreadable(self, message: str) -> None:
         origin = self.opener.attempted
@@ -126,11 +245,15 @@ class MainWindow(QMainWindow):
         event.acceptProposedAction()
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        self.preferences.set_text("geometry", bytes(self.saveGeometry().data()).hex())
+        self.store.interrupted.emit()
+        self.microphone.freeze()
+        self.speaker.close()
+        if not self.presenting:
+            self.preferences.set_text("geometry", bytes(self.saveGeometry().data()).hex())
         self.hide()
         self.exporter.wait()
         self.keeper.finish()
-        for worker in (self.opener.worker, *(workspace.worker for workspace in self._workspaces.values())):
+        for worker in self._background_workers():
             worker.cancel()
             worker.wait()
         super().closeEvent(event)

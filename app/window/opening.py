@@ -6,6 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QFileSystemWatcher, QMimeData, QObject, QTimer, Signal
 from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
 
+from app.labs.script import SUFFIXES, load_lab
 from app.model.document import Document
 from app.model.opening import Change, reading
 from app.model.origin import Origin
@@ -20,6 +21,10 @@ _SETTLING_MS = 400  # A program that is still writing gets this long.
 class Opener(QObject):
     failed = Signal(str)
     """The message; `attempted` is what could not be read."""
+
+    lab_read = Signal(object)
+    arriving = Signal()
+    """What was read is about to replace the document."""
 
     def __init__(self, store: Store, preferences: Preferences, window: QWidget) -> None:
         super().__init__(window)
@@ -45,7 +50,13 @@ class Opener(QObject):
             self.open(Path(name))
 
     def open(self, path: Path) -> None:
-        self.read(Origin(path.absolute()))
+        if path.suffix.lower() not in SUFFIXES:
+            self.read(Origin(path.absolute()))
+            return
+        try:
+            self.lab_read.emit(load_lab(path))
+        except ValueError as error:
+            self._store.complained.emit(str(error))
 
     def receive(self, data: QMimeData) -> None:
         """Open what was dropped or pasted: a file, or the text of a table."""
@@ -110,6 +121,9 @@ class Opener(QObject):
         self.worker.submit(job)
 
     def _apply(self, change: Change) -> None:
+        if not self._following:
+            self._store.interrupted.emit()
+            self.arriving.emit()
         try:
             # A file that keeps growing must not fill the undo list with its earlier states.
             self._store.put(change(self._store.document), undoable=not self._following)

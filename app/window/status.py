@@ -2,8 +2,8 @@
 
 import time
 
-from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
+from PySide6.QtCore import QEvent, QTimer
+from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar, QToolButton
 
 from app.widgets.fields import plain_label, tool_button, tooltip
 from app.widgets.worker import Worker
@@ -20,7 +20,6 @@ class StatusStrip(QStatusBar):
     def __init__(self) -> None:
         super().__init__()
         self.setSizeGripEnabled(False)
-        self.setFixedHeight(self.fontMetrics().height() + 4)
         self.facts = plain_label()
         self.facts.setObjectName("status")
         self.facts.setToolTip(tooltip(_TIP))
@@ -32,15 +31,32 @@ class StatusStrip(QStatusBar):
         self._bar.setTextVisible(False)
         self._bar.setFixedSize(140, 10)
         self._cancel = tool_button("Cancel", "progress.cancel", "Stop this. What was open stays open.")
-        self._cancel.setFixedHeight(self.facts.sizeHint().height() + 2)
         self._cancel.clicked.connect(self._cancel_slow)
-        for widget in (self._activity, self._bar, self._cancel):
+        self.leave = tool_button(
+            "Stop presenting", "present.leave", "Back to the window. (F5 or Esc) F1 lists the keys."
+        )
+        for widget in (self._activity, self._bar, self._cancel, self.leave):
             self.addPermanentWidget(widget)
             widget.hide()
         self._watched: list[tuple[Worker, str, bool]] = []
         self._timer = QTimer(self, interval=100)
         self._timer.timeout.connect(self._show_progress)
         self._timer.start()
+        self._fit_height()
+
+    def arrange(self, facts: bool, presenting: bool) -> None:
+        self.facts.setVisible(facts)
+        self.leave.setVisible(presenting)
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.FontChange:
+            self._fit_height()
+        super().changeEvent(event)
+
+    def _fit_height(self) -> None:
+        self.setFixedHeight(self.fontMetrics().height() + 4)
+        for button in self.findChildren(QToolButton):
+            button.setFixedHeight(self.fontMetrics().height() + 2)
 
     def show_facts(self, facts: dict[str, str]) -> None:
         self.facts.setText("     ".join(f"{name} {value}" for name, value in facts.items()))

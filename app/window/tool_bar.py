@@ -1,98 +1,43 @@
 """The commands along the top of the window, with their menus and keys."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, get_args
 
-from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QWidget
+from PySide6.QtGui import QAction
 
-from app.charts.frame import TITLES
 from app.controls.compare import FREEZE_TIP
 from app.model import examples
 from app.model.document import Document
-from app.model.image_exports import IMAGE_TABLES
+from app.model.hearing import Stage
 from app.model.settings import PanelName, Settings
-from app.model.tables import TABLES
-from app.widgets.binding import Binder, Link
-from app.widgets.fields import menu_button, tool_button, tooltip
+from app.widgets.binding import Link
+from app.window.commands import CommandBar
+from app.window.export_menu import add_export_menu
+from app.window.shortcuts import ShortcutSheet
 
 if TYPE_CHECKING:
     from app.window.main_window import MainWindow
 
-_TABLE_TITLES = {
-    "spectrum": "Spectrum data",
-    "transform": "Transform data",
-    "peaks": "Peak table",
-    "signal": "Processed signal",
-    "interpolated": "Interpolated signal",
-    "result": "Correlation or transfer function",
-    "impulse": "Impulse response",
-    "profile": "Radial profile",
-    "image": "Filtered image",
-}
 
-
-class ToolBar(QToolBar):
+class ToolBar(CommandBar):
     def __init__(self, window: "MainWindow") -> None:
-        super().__init__("Commands")
-        self._window, self._store = window, window.store
-        self._bind = Binder(window.store)
-        self.setMovable(False)
+        super().__init__(window.store, window)
+        self._window = window
         self._add_opening()
         self._add_examples()
+        self._add_sound()
         self._add_history()
-        self._add_gap()
+        self.add_gap()
         self._add_workspaces()
-        self._add_gap()
+        self.add_gap()
         self._add_view()
-        self._store.changed.connect(self.refresh)
-        self._store.view_changed.connect(self.refresh)
-        self._store.complained.connect(self.refresh)
+        self._add_keys()
+        window.session.moved.connect(self.refresh)
+        window.microphone.switched.connect(self.refresh)
         self.refresh()
 
-    def refresh(self) -> None:
-        self._bind.refresh()
-
-    def command(
-        self,
-        name: str,
-        text: str,
-        tip: str,
-        run: Callable[[], object],
-        *keys: str,
-        when: Callable[[], object] | None = None,
-    ) -> QAction:
-        """An action whose keys work anywhere in the window."""
-        action = QAction(text.replace("&", "&&"), self._window)
-        action.setObjectName(name)
-        action.setShortcuts([QKeySequence(each) for each in keys])
-        action.setData(tip)
-        shown = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
-        action.setToolTip(tooltip(f"{tip} ({shown})" if shown else tip))
-        action.triggered.connect(lambda: run())
-        self._window.addAction(action)
-        if when:
-            self._bind.on_refresh(lambda: action.setEnabled(bool(when())))
-        return action
-
-    def _button(self, action: QAction) -> None:
-        button = tool_button(action.text(), f"{action.objectName()}.button", action.data())
-        button.setDefaultAction(action)
-        self.addWidget(button)
-
-    def _menu(self, text: str, name: str, tip: str) -> QMenu:
-        button, menu = menu_button(f"{text} ▾", name, tip)
-        self.addWidget(button)
-        return menu
-
-    def _add_gap(self) -> None:
-        gap = QWidget()
-        gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-        self.addWidget(gap)
-
     def _on_signals(self) -> bool:
-        return self._store.settings.view.workspace == "signal"
+        return self._store.settings.view.workspace == "signal" and self._window.shows_workspace
 
     def _add_workspaces(self) -> None:
         for name, text, tip, keys in (
@@ -102,21 +47,36 @@ class ToolBar(QToolBar):
             action = self.command(f"workspace.{name}", text, tip, partial(self._switch_to, name), keys)
             action.setCheckable(True)
             self._bind.on_refresh(partial(self._show_checked, action, name))
-            self._button(action)
+            self.add_button(action)
+
+        window = self._window
+        labs = self.command("labs", "Labs", "Guided demonstrations.", window.show_gallery, "Ctrl+3")
+        present = self.command(
+            "present",
+            "Present",
+            "Full screen, with large type and thick lines.",
+            lambda: window.set_presenting(not window.presenting),
+            "F5",
+        )
+        labs.setCheckable(True)
+        self._bind.on_refresh(lambda: labs.setChecked(window.in_labs))
+        self.add_button(labs)
+        self.add_button(present)
 
     def _show_checked(self, action: QAction, name: str) -> None:
-        action.setChecked(self._store.settings.view.workspace == name)
+        action.setChecked(self._store.settings.view.workspace == name and not self._window.in_labs)
 
     def _switch_to(self, name: str) -> None:
+        self._window.leave_labs()
         self._store.set("view.workspace", name)
         self.refresh()
 
     def _add_opening(self) -> None:
         opener, store, preferences = self._window.opener, self._store, self._window.preferences
-        self._button(
+        self.add_button(
             self.command("open", "Open", "Open a file, or drop one on the window.", opener.ask, "Ctrl+O")
         )
-        menu = self._menu("File", "file", "Recent files, pasting, reloading and import options.")
+        menu = self.add_menu("File", "file", "Recent files, pasting, reloading and import options.")
         self._recent = menu.addMenu("Recent files")
         self._recent.setObjectName("recent")
         menu.aboutToShow.connect(self._list_recent)
@@ -192,7 +152,7 @@ class ToolBar(QToolBar):
         self._recent.setEnabled(not self._recent.isEmpty())
 
     def _add_examples(self) -> None:
-        menu = self._menu("Examples", "examples", "Signals that each show one idea, and real data.")
+        menu = self.add_menu("Examples", "examples", "Signals that each show one idea, and real data.")
         for group in (examples.GENERATED, examples.MEASURED):
             menu.addSeparator()
             for example in group:
@@ -203,12 +163,13 @@ class ToolBar(QToolBar):
                 )
 
     def _show_example(self, example: examples.Example) -> None:
+        self._window.leave_labs()
         self._store.put(example.applied_to(self._store.document))
         self._store.told.emit(example.about)
 
     def _add_history(self) -> None:
         store = self._store
-        self._button(
+        self.add_button(
             self.command(
                 "undo",
                 "Undo",
@@ -218,7 +179,7 @@ class ToolBar(QToolBar):
                 when=lambda: store.history.past,
             )
         )
-        self._button(
+        self.add_button(
             self.command(
                 "redo",
                 "Redo",
@@ -229,7 +190,7 @@ class ToolBar(QToolBar):
                 when=lambda: store.history.future,
             )
         )
-        self._button(
+        self.add_button(
             self.command(
                 "freeze",
                 "Compare",
@@ -240,63 +201,9 @@ class ToolBar(QToolBar):
             )
         )
 
-    def _add_export(self) -> None:
-        exporter = self._window.exporter
-        menu = self._menu("Export", "export", "Figures, a report, the numbers, or a Python script.")
-        for name, text, run, keys in (
-            ("figure", "Save figure", exporter.figure, "Ctrl+E"),
-            ("copy_figure", "Copy figure", exporter.copy_figure, "Ctrl+Shift+C"),
-        ):
-            panels = menu.addMenu(text)
-            panels.addAction(self.command(name, "All panels shown", f"{text}, on a white ground.", run, keys))
-            for panel in TITLES:
-                action = self.command(
-                    f"{name}.{panel}", TITLES[panel], f"{text}, one column wide.", partial(run, panel)
-                )
-                menu.aboutToShow.connect(partial(self._offer_panel, action, panel))
-                panels.addAction(action)
-        menu.addAction(
-            self.command(
-                "report",
-                "Report…",
-                "One PDF page with the figures, the peaks and the methods.",
-                exporter.report,
-                "Ctrl+P",
-            )
-        )
-        menu.addSeparator()
-        for what, text in _TABLE_TITLES.items():
-            tip = "Every value, at full precision, with units and settings."
-            action = self.command(f"export.{what}", f"{text}…", tip, partial(exporter.table, what))
-            menu.aboutToShow.connect(partial(self._offer_table, action, what))
-            menu.addAction(action)
-        menu.addSeparator()
-        menu.addAction(
-            self.command(
-                "script", "Python script…", "A short script that repeats this analysis.", exporter.script
-            )
-        )
-
-    def _offer_panel(self, action: QAction, name: str) -> None:
-        grid = self._window.workspace.grid
-        action.setVisible(grid.has_charts(name))
-        action.setText(grid.panels[name].title.text() if name in grid.panels else name)
-
-    def _offer_table(self, action: QAction, what: str) -> None:
-        settings = self._store.settings
-        present = {
-            "interpolated": settings.interpolation.enabled,
-            "result": settings.pair.kind in ("correlation", "transfer")
-            or settings.operation.kind == "autocorrelation",
-            "impulse": settings.pair.kind == "transfer",
-        }
-        action.setVisible(
-            what in TABLES and present.get(what, True) if self._on_signals() else what in IMAGE_TABLES
-        )
-
     def _add_view(self) -> None:
-        window, store = self._window, self._store
-        menu = self._menu("Panels", "panels", "Choose the panels, such as the spectrogram.")
+        window = self._window
+        menu = self.add_menu("Panels", "panels", "Choose the panels, such as the spectrogram.")
         for name in get_args(PanelName):
             panel = window.explorer.grid.panels[name]
             link = Link(
@@ -309,7 +216,7 @@ class ToolBar(QToolBar):
             self._bind.toggle(menu, link, self._on_signals)
         unit = Link("view.angular", "Frequency unit", "Cycles (Hz) or radians (rad/s), everywhere. ω = 2πf.")
         self.addWidget(self._bind.choice(unit, {False: "Hz", True: "rad/s"}, compact=True))
-        self._button(
+        self.add_button(
             self.command(
                 "theme",
                 "Theme",
@@ -318,17 +225,58 @@ class ToolBar(QToolBar):
                 "Ctrl+T",
             )
         )
-        self._add_export()
-        self._button(
-            self.command("reset", "Reset", "Go back to a fresh start.", lambda: store.put(Document()))
+        add_export_menu(self, window)
+        self.add_button(self.command("reset", "Reset", "Go back to a fresh start.", self._reset))
+        self.add_button(
+            self.command("keys", "Keys", "The sheet of keys.", lambda: ShortcutSheet(window).open(), "F1")
         )
-        self.command(
-            "shrink",
-            "All panels",
-            "Leave an enlarged panel.",
-            lambda: window.workspace.grid.toggle_enlarged(None),
-            "Esc",
+
+    def _reset(self) -> None:
+        self._window.leave_labs()
+        self._store.put(Document())
+
+    def _add_sound(self) -> None:
+        window = self._window
+        menu = self.add_menu("Sound", "sound", "Listen to the microphone, or play the signal.")
+        live = self.command(
+            "microphone",
+            "Microphone",
+            "Go live, or freeze what was heard.",
+            window.switch_microphone,
+            "Ctrl+M",
         )
+        live.setCheckable(True)
+        self._bind.on_refresh(lambda: live.setChecked(window.microphone.capture is not None))
+        menu.addAction(live)
+        menu.addSeparator()
+        tips = (
+            "Before sampling.",
+            "As the samples hold it, aliases and all.",
+            "After the filter and operations.",
+        )
+        for key, (stage, tip) in enumerate(zip(get_args(Stage), tips, strict=True), 6):
+            menu.addAction(
+                self.command(
+                    f"play.{stage}",
+                    f"Play {stage}",
+                    tip,
+                    partial(window.play, stage),
+                    f"F{key}",
+                    when=self._on_signals,
+                )
+            )
+        menu.addAction(self.command("hush", "Stop playing", "Fade out.", window.speaker.hush, "F9"))
+
+    def _add_keys(self) -> None:
+        """Commands that have their buttons elsewhere."""
+        window, session = self._window, self._window.session
+        self.command("shrink", "Leave panel, presenting or lab", "One level back.", window.step_out, "Esc")
+        for name, text, run, *keys in (
+            ("step.next", "Lab: answer, next step", session.forward, "Right", "PgDown"),
+            ("step.back", "Lab: step before", session.back, "Left", "PgUp"),
+            ("step.listen", "Lab: listen", window.card.toggle_sound, "L"),
+        ):
+            self.command(name, text, text, run, *keys, when=lambda: session.lab)
 
 
 def _has_panel(name: str, settings: Settings) -> bool:

@@ -43,6 +43,11 @@ class Workspace(QWidget):
     def around_grid(self) -> QWidget:
         return self.grid
 
+    def set_plain(self, plain: bool) -> None:
+        """Without the panels' options, for a lab or an audience."""
+        for panel in self.grid.panels.values():
+            panel.options.setVisible(not plain)
+
     def frames(self, document: Document) -> Iterator[Any]:
         """Runs on the worker."""
         raise NotImplementedError

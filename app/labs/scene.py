@@ -1,0 +1,96 @@
+"""What a lab with its own view provides, and helpers for its charts."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from app.plots.chart import Axis, Chart, Curve, Picture, Span
+from app.plots.trace import Trace
+from dsp.arrays import Array
+from dsp.units import number_text
+from dsp.waves import Line
+
+Values = Mapping[str, Any]
+Path = tuple[tuple[float, float], ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    panels: tuple[tuple[Chart, ...], ...]
+    """The first chart of each carries the panel's title."""
+    numbers: dict[str, str] = field(default_factory=dict)
+    tones: tuple[Line, ...] = ()
+    """What "Listen" plays."""
+
+
+def unchanged(values: Values, handle: str, path: Path) -> dict[str, Any]:
+    return {}
+
+
+@dataclass(frozen=True)
+class LabView:
+    defaults: Values
+    scenes: Callable[[Values], Iterator[Scene]]
+    """Runs on the worker; a slow one yields as it goes."""
+    drawn: Callable[[Values, str, Path], dict[str, Any]] = unchanged
+    """The values that change when a path is drawn on the chart with this handle."""
+
+
+def axis(quantity: str, unit: str = "", extent: Span | None = None, **more: Any) -> Axis:
+    return Axis(f"lab {quantity} {unit} {extent}", quantity, unit, extent=extent, **more)
+
+
+def curve(x: Array, y: Array, role: str = "signal", label: str = "", **look: Any) -> Curve:
+    return Curve(Trace(np.asarray(y, float), x=np.asarray(x, float)), role, label, **look)
+
+
+def complex_stems(values: Array, x: Array | None = None) -> tuple[Curve, Curve]:
+    x = np.arange(values.size) if x is None else x
+    return (
+        curve(x, values.real, "signal", "Real", style="stems"),
+        curve(x, values.imag, "imaginary", "Imaginary", style="stems", marker="square", dashed=True),
+    )
+
+
+def image(
+    title: str,
+    values: Array,
+    span: Span,
+    names: tuple[str, str, str],
+    colour: Axis,
+    palette: str = "grey",
+    **more: Any,
+) -> Chart:
+    """A square picture whose row 0 is at the bottom. `names` are those of x and y, and their unit."""
+    picture = Picture(values, span, span, colour, palette, "mean")
+    return Chart(
+        axis(names[0], names[2], span),
+        axis(names[1], names[2], span),
+        (picture, *more.pop("layers", ())),
+        square=True,
+        title=title,
+        **more,
+    )
+
+
+def redrawn(x: Array, y: Array, path: Path) -> Array:
+    """The curve y(x) with the newest stretch of a drawn path written into it."""
+    (x0, y0), (x1, y1) = sorted(path[-2:] if len(path) > 1 else path * 2)
+    half_step = (x[1] - x[0]) / 2
+    return np.where((x >= x0 - half_step) & (x <= x1 + half_step), np.interp(x, [x0, x1], [y0, y1]), y)
+
+
+def signed(value: float, digits: int = 4) -> str:
+    return number_text(value, digits).replace("-", "−", bool(value < 0))
+
+
+def complex_text(value: complex, digits: int = 4, noise: float = 1e-9) -> str:
+    """Parts below `noise` are rounding error, and are left out."""
+    real, imaginary = (part if abs(part) > noise else 0.0 for part in (value.real, value.imag))
+    size = number_text(abs(imaginary), digits)
+    size = f"{'' if size == '1' else size}i"
+    if real and imaginary:
+        return f"{signed(real, digits)} {'−' if imaginary < 0 else '+'} {size}"
+    return f"{'−' * bool(imaginary < 0)}{size}" if imaginary else signed(real, digits)

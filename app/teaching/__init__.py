@@ -1,0 +1,1 @@
+"""The gallery, the player and the stage of the labs."""

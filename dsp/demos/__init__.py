@@ -1,0 +1,1 @@
+"""The mathematics of the labs. Not part of the public interface."""
