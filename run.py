@@ -3,6 +3,7 @@
 
 python3 run.py [ARGS]         the program; ARGS as for spectrum-explorer
 python3 run.py test [ARGS]    the tests; ARGS as for pytest
+python3 run.py bench [PART]   the benchmarks
 """
 
 from __future__ import annotations
@@ -133,10 +134,10 @@ def main(arguments: list[str]) -> int:
     if sys.platform == "linux" and draws(arguments) and (missing := missing_qt_packages()):
         # Sound is optional: it comes along, but never holds up a start by itself.
         install_system_packages(missing + ["libportaudio2"] * (not loads("libportaudio.so.2")))
-    testing = arguments[:1] == ["test"]
-    prepare_environment(testing)
-    if testing:
-        return subprocess.call([str(PYTHON), "-m", "pytest", *arguments[1:]], cwd=ROOT)
+    tool = {"test": "pytest", "bench": "tests.benchmarks"}.get("".join(arguments[:1]))
+    prepare_environment(tool is not None)
+    if tool:
+        return subprocess.call([str(PYTHON), "-m", tool, *arguments[1:]], cwd=ROOT)
     # -P: a folder named app or dsp where the user stands must not shadow ours.
     command = [str(PYTHON), "-P", "-m", "app", *arguments]
     if os.name == "posix":

@@ -189,6 +189,7 @@ def _zones(nyquist: float, reach: float, two_sided: bool) -> list[Layer]:
     count = math.ceil(reach / nyquist)
     if count > _MOST_ZONES:
         return [Band(nyquist, reach, label=f"Zones 2 to {count:,}")]
+    count = max(count, 4)  # for a view that is zoomed out
     zones: list[Layer] = [
         Band(zone * nyquist, (zone + 1) * nyquist, label=f"Zone {zone + 1}", opacity=0.13 * (zone % 2))
         for zone in range(count)

@@ -30,7 +30,7 @@ def filter_layers(analysis: Analysis, run: Memo) -> tuple[list[Layer], list[Laye
         behind.append(Curve(run(spectrum_trace, spectrum), "truth", "Before", width=1.0))
     edges = [Guide(chosen.frequency, "processed", handle="filter.frequency")]
     edges += [Guide(chosen.upper, "processed", handle="filter.upper")] if chosen.upper else []
-    return behind, [run(_response, chosen, spectrum), *edges]
+    return [run(_response, chosen, spectrum), *behind], list(edges)
 
 
 def _response(chosen: dsp.Filter, spectrum: dsp.Spectrum) -> Curve:
@@ -46,5 +46,10 @@ def _response(chosen: dsp.Filter, spectrum: dsp.Spectrum) -> Curve:
     x = x[(x >= spectrum.lowest) & (x <= top)]
     gain = chosen.response(x) ** (1 if spectrum.scale in ROOT_SCALES else 2)
     return Curve(
-        Trace(gain * spectrum.values.max(), x=x), "processed", "Filter gain", dashed=True, fits=False
+        Trace(gain * spectrum.values.max(), x=x),
+        "processed",
+        "Filter gain",
+        dashed=True,
+        width=1.0,
+        fits=False,
     )

@@ -70,8 +70,13 @@ def time_charts(analysis: Analysis, run: Memo) -> tuple[Chart, ...]:
     reference = analysis.regular if analysis.wave is None else smooth_part(analysis.wave)
     error, largest = run(_interpolation_error, analysis.interpolant, reference, analysis.sampled.end)
     label = f"Interpolant − truth: at most {quantity_text(largest, source.unit)}"
+    # Rounding error, stretched to fill the plot, would look like a real one.
+    least = 1e-6 * float(np.abs(analysis.sampled.values).max())
     return chart, _below(
-        chart, Axis("error", "Error", source.unit), [Curve(error, "interpolant", label)], share=2
+        chart,
+        Axis("error", "Error", source.unit, extent=(-least, least) if largest < least else None),
+        [Curve(error, "interpolant", label)],
+        share=2,
     )
 
 

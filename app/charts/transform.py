@@ -94,7 +94,7 @@ def _traces(transform: Transform, scaling: str, polar: bool, by_index: bool) -> 
     if transform.windowed.is_complex:
         return [Trace(np.roll(part, -first_bin), first_bin * step, step) for part in parts]
     return [
-        MirroredTrace(Trace(np.ascontiguousarray(part)), length, sign, first_bin, step)
+        MirroredTrace(Trace(part), length, sign, first_bin, step)
         for part, sign in zip(parts, (1, -1), strict=True)
     ]
 

@@ -15,6 +15,7 @@ from app.model.image_exports import IMAGE_TABLES
 from app.model.settings import PanelName
 from app.model.setups import save_setup
 from app.model.tables import TABLES
+from dsp import fftw
 
 _OUTPUTS = ("out", "figure", "report", "save_setup", "script")
 
@@ -50,6 +51,7 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def run(arguments: list[str]) -> int:
+    fftw.use_if_installed()
     parser = _parser()
     options = parse_arguments(parser, arguments)
     targets = [path.resolve() for name in _OUTPUTS if (path := getattr(options, name))]

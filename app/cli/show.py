@@ -92,11 +92,16 @@ def run(arguments: list[str]) -> int:
     scratch = tempfile.TemporaryDirectory() if options.screenshot else None
     window = MainWindow(document, Path(scratch.name) if scratch else None)
     if options.theme:
-        window.set_dark(options.theme == "dark")
+        window.look.set_dark(options.theme == "dark")
     if options.size:
         window.resize(*options.size)
     if options.screenshot:
         window.move(50, 50)  # away from the imagined mouse, which would light up a button
+    elif (
+        not (options.size or window.is_placed)
+        and window.screen().availableSize().height() < window.height() + 40
+    ):
+        window.showMaximized()  # With its title bar, it would not fit.
     window.show()
     if options.present:
         window.set_presenting(True, full_screen=not options.screenshot)

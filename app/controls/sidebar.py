@@ -29,7 +29,7 @@ class Sidebar(QScrollArea):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._fit_width()
-        for signal in (store.changed, store.analysed, store.complained):
+        for signal in (store.changed, store.complained):
             signal.connect(self.refresh)
         self.refresh()
 

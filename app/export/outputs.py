@@ -1,6 +1,6 @@
 """Every export, for either workspace, behind one kind of call. Only figures and reports import Qt."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -12,13 +12,26 @@ from app.model.analysis import analyse
 from app.model.document import Document
 from app.model.image_analysis import image_facts, spot_text
 from app.model.memo import Memo
+from app.model.peak_table import peak_rows
 from app.model.results import examine
 from app.model.script import build_script
 from app.model.script_writer import write_script
 from app.model.summary import as_json, as_text
 from app.model.tables import TABLES
 from app.model.writers import write_table
-from app.plots.chart import Chart
+from app.plots.chart import Chart, Mark
+
+
+def _with_error(chart: Chart, frame: Frame) -> tuple[Chart, ...]:
+    """A figure leaves without the peak table, so its strongest peak carries its error."""
+    rows = peak_rows(frame.analysis, frame.results) if frame.results else []
+    first = next((layer for layer in chart.layers if isinstance(layer, Mark) and layer.handle), None)
+    row = next((row for row in rows if first and row.peak.frequency == first.x), None)
+    if first is None or row is None:
+        return (chart,)
+    text = row.cells[1] if first.text.endswith(("Hz", "rad/s")) else first.text
+    layers = (replace(first, text=text) if layer is first else layer for layer in chart.layers)
+    return (replace(chart, layers=tuple(layers)),)
 
 
 @dataclass
@@ -44,11 +57,10 @@ class Outputs:
     @cached_property
     def charts(self) -> dict[str, tuple[Chart, ...]]:
         frame = self.frame
-        return (
-            frame.charts
-            if isinstance(frame, ImageFrame) or frame.charts
-            else frame_of(frame.analysis, frame.results, Memo()).charts
-        )
+        if isinstance(frame, ImageFrame):
+            return frame.charts
+        charts = frame.charts or frame_of(frame.analysis, frame.results, Memo()).charts
+        return charts | {name: _with_error(charts[name][0], frame) for name in charts.keys() & {"spectrum"}}
 
     def json(self, name: str) -> dict[str, Any]:
         if isinstance(self.frame, ImageFrame):

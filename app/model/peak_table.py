@@ -164,6 +164,9 @@ def measurement_texts(analysis: Analysis, results: Results) -> dict[str, str]:
         "SFDR": decibels(measured.sfdr_db),
         "ENOB": f"{measured.enob:.1f} bits" if measured.enob is not None and measured.enob < 26 else "",
     }
+    if texts["THD"] and results.peaks:  # With hum in the signal, the fundamental may not be the one meant.
+        strongest = max(results.peaks, key=lambda peak: peak.amplitude).frequency
+        texts["THD"] += f" of {frequency_text(strongest, signal.time_unit, analysis.settings.view)}"
     if results.parseval:
         time, frequency = (quantity_text(side, squared(signal.unit), 6) for side in results.parseval)
         texts["Parseval"] = f"{time} in time, {frequency} in frequency"

@@ -55,7 +55,10 @@ def examine(analysis: Analysis, memo: Memo | None = None) -> Results:
     if unpadded and unpadded.length > len(rest):
         unpadded = run(dsp.transform, analysis.detrended, window=settings.window)
 
-    plain = run(plain_transform, rest) if rest.uniform and not rest.gaps else None
+    plain = None
+    if rest.uniform and not rest.gaps:
+        centred = analysis.detrended if settings.detrend == "mean" and not skips_gaps else dsp.detrend(rest)
+        plain = dsp.transform(centred)  # Not kept for the next time: it is as large as the data.
     if plain:
         unpadded = unpadded or dsp.transform(analysis.detrended, window=settings.window)
         found = peaks_from(rest, unpadded, plain, FALSE_ALARM, settings.most_peaks)

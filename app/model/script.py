@@ -16,7 +16,11 @@ for peak in peaks:
         f" {peak.amplitude:15.7g} +- {peak.amplitude_sigma:<7.2g}"
         f" {peak.phase:9.4f} +- {peak.phase_sigma:<7.2g}"
     )
-print(measurements)"""
+for name, value in vars(measurements).items():
+    if value is not None:
+        print(f"{name:>12} {value:.6g}")
+if measurements.thd is not None:
+    print(f"THD {100 * measurements.thd:.3g} %")"""
 _PLOTTING = """
 try:
     import matplotlib.pyplot as plt

@@ -36,6 +36,7 @@ _MEANINGS = {
         "The mean square of the windowed signal, summed over the samples and over the bins. They must agree."
     ),
 }
+_NOTHING = "No peak stands out from the noise."
 _STALE_MS = 250  # Results that follow sooner than this do not make the table blink.
 
 
@@ -58,7 +59,7 @@ class ResultsStrip(QFrame):
         self.setProperty("kind", "card")
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.table = PeakList(store)
-        self._nothing = plain_label("No peak stands out from the noise.", "muted", wrap=True)
+        self._nothing = plain_label(_NOTHING, "muted", wrap=True)
         self._nothing.setObjectName("peaks.none")
         self._nothing.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._pages = QStackedWidget()
@@ -138,6 +139,11 @@ class ResultsStrip(QFrame):
         self._stale.stop()
         self._set_current(True)
         self.table.refresh()
+        document = self._store.document
+        has_others = document.channel and document.recording and len(document.recording.channels) > 1
+        self._nothing.setText(
+            _NOTHING + " The file has other channels: try them under Source." * bool(has_others)
+        )
         self._peaks.setText(f"Peaks ({len(results.peaks)}{'+' * bool(results.notices)})")
         self._peaks.setToolTip(tooltip(" ".join([*(notice.text for notice in results.notices), ASSUMPTIONS])))
         texts = measurement_texts(analysis, results)

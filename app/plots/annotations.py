@@ -102,7 +102,10 @@ class Annotator:
                 (x - size - 4 - width, beside),
                 (x + 3, above),
             )
-            corners = [QPointF(*spot) for spot in (*spots, (x - 3 - width, above))]
+            corners = [
+                QPointF(*spot)
+                for spot in (*spots, (x - 3 - width, above), (x + size + 4, y), (x - size - 4 - width, y))
+            ]
             self._texts.append((-1 if mark.strong else 1, mark.text, mark.role, mark.strong, corners))
 
     def arrow(self, arrow: Arrow) -> None:

@@ -1,8 +1,9 @@
 """A chart fitted to a rectangle: margins, ranges, ticks, and the one mapping that every layer uses."""
 
 import math
+import re
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -26,7 +27,7 @@ class Typeface:
         self.font.setBold(bold)
         self.metrics = QFontMetricsF(self.font)
         self.height, self.ascent = self.metrics.height(), self.metrics.ascent()
-        self.width = self.metrics.horizontalAdvance
+        self.width = lru_cache(maxsize=1024)(self.metrics.horizontalAdvance)
 
     def fitted(self, text: str, width: float) -> str:
         return self.metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, width)
@@ -52,6 +53,7 @@ class Layout:
             for layer in chart.layers
             if isinstance(layer, Curve)
         }
+        self.caption = re.sub(r"(?<=\d) (?=\S{1,5}\b)", "\N{NO-BREAK SPACE}", chart.caption)
         self.caption_rect = QRectF()
         self.legend: list[tuple[Curve | Ribbon, str, QPointF]] = []
         if not chart.bare:
@@ -76,7 +78,7 @@ class Layout:
         rect, line, top = self.rect, self.text.height, self.rect.top() + 2
         if self.chart.caption:
             room = QRectF(rect.left() + 8, top, rect.width() - 16, 4 * line)
-            self.caption_rect = self.bold.metrics.boundingRect(room, WRAPPED, self.chart.caption)
+            self.caption_rect = self.bold.metrics.boundingRect(room, WRAPPED, self.caption)
             self.caption_rect.setWidth(room.width())
             top += self.caption_rect.height() + 1
         x = left = self.area.left()
@@ -103,7 +105,7 @@ class Layout:
 
     def is_sparse(self, curve: Curve) -> bool:
         """Whether there is room to draw the points one by one."""
-        roomy = self.spacing(curve) >= _SPARSE * self.theme.weight or _most_points(curve) > 0
+        roomy = self.spacing(curve) >= _SPARSE * math.sqrt(self.theme.weight) or _most_points(curve) > 0
         return roomy and not self.outlines[curve].dense
 
     def _make_square(self) -> None:

@@ -139,4 +139,4 @@ def _paint_texts(painter: QPainter, layout: Layout) -> None:
     if chart.caption and not chart.bare:
         painter.setFont(layout.bold.font)
         painter.setPen(pen(colour("text")))
-        painter.drawText(layout.caption_rect, WRAPPED, chart.caption)
+        painter.drawText(layout.caption_rect, WRAPPED, layout.caption)

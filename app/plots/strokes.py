@@ -33,7 +33,9 @@ def translucent(colour: str, opacity: float) -> QColor:
 
 def _filled(primitives: PrimitiveArray, *columns: Array | float) -> bool:
     """Load the rows in which every column is finite; whether there are any."""
-    rows = np.column_stack(np.broadcast_arrays(*columns))
+    rows = np.empty((np.broadcast(*columns).size, 4))
+    for place, column in enumerate(columns):
+        rows[:, place] = column
     finite = np.isfinite(rows[:, 1] + rows[:, 3])
     if not finite.all():
         rows = rows[finite]

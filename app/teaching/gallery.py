@@ -75,6 +75,11 @@ class _Tile(QAbstractButton):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             self.click()
+        elif event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down) and (gallery := self.parentWidget()):
+            tiles = gallery.findChildren(_Tile)
+            tiles[
+                (tiles.index(self) + _COLUMNS * (1 if event.key() == Qt.Key.Key_Down else -1)) % len(tiles)
+            ].setFocus()
         else:
             super().keyPressEvent(event)
 

@@ -84,7 +84,10 @@ class Banner(QFrame):
             self._label.fontMetrics().horizontalAdvance(self._label.text()) + room, parent.width() - 80
         )
         height = self._line.totalHeightForWidth(width)
-        self.setGeometry((parent.width() - width) // 2, parent.height() - height - 30, width, height)
+        if self.property("problem") or self._offered:
+            self.setGeometry((parent.width() - width) // 2, parent.height() - height - 30, width, height)
+        else:  # Mere news must not cover the results.
+            self.setGeometry(parent.width() - width - 2, parent.height() - height, width, height)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Resize:

@@ -35,6 +35,8 @@ class Link:
 class Binder:
     def __init__(self, store: Store) -> None:
         self.store = store
+        self._unused: dict[QWidget, bool] = {}
+        self._ancestors: dict[QWidget, list[QWidget]] = {}
         self._refreshers: list[tuple[QWidget | None, Callable[[], object]]] = []
 
     def on_refresh(self, refresher: Callable[[], object], unless_hidden: QWidget | None = None) -> None:
@@ -45,19 +47,22 @@ class Binder:
             if widget is None or not self._hidden(widget):
                 refresher()
 
-    @staticmethod
-    def _hidden(widget: QWidget | None) -> bool:
-        while widget is not None and not widget.property("unused"):
-            widget = widget.parentWidget()
-        return widget is not None
+    def _hidden(self, widget: QWidget) -> bool:
+        if widget not in self._ancestors:  # Asking Qt at every frame would cost a millisecond.
+            self._ancestors[widget] = [
+                each for each in self._unused if each is widget or each.isAncestorOf(widget)
+            ]
+        return any(self._unused[each] for each in self._ancestors[widget])
 
     def show_when(self, widget: QWidget, condition: Callable[[], object]) -> None:
         """Hide a widget while it does not apply. Nothing inside it is then asked for its value."""
 
         def update() -> None:
             unused = not condition()
-            if widget.property("unused") != unused:
-                widget.setProperty("unused", unused)
+            if widget not in self._unused:
+                self._ancestors.clear()
+            if self._unused.get(widget) != unused:
+                self._unused[widget] = unused
                 widget.setVisible(not unused)
 
         self._refreshers.insert(0, (None, update))

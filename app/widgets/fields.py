@@ -69,6 +69,7 @@ class NumberField(QLineEdit):
     def __init__(self, whole: bool = False) -> None:
         super().__init__()
         self._whole, self._value, self._unit, self._shown = whole, 0.0, "", ""
+        self._state: object = None
         self.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.setPlaceholderText("not known: type it")
         self.editingFinished.connect(self._commit)
@@ -77,8 +78,9 @@ class NumberField(QLineEdit):
         return QSize(self.fontMetrics().horizontalAdvance("888.88 kHz") + 10, super().sizeHint().height())
 
     def show_value(self, value: float, unit: str = "") -> None:
-        self._unit = unit
-        self._value = value
+        if (state := (value, unit, self.width())) == self._state:
+            return
+        self._state, self._unit, self._value = state, unit, value
         text = "" if math.isnan(value) else f"{value:,.0f}" if self._whole else self._fitting_text()
         # A frame that arrives must not wipe out what is being typed.
         if text != self._shown or not self.isModified():

@@ -68,10 +68,10 @@ class Microphone(QObject):
         self._timer.start()
         self.switched.emit()
 
-    def _recording(self, name: str, values: Array, *notices: Notice) -> Recording:
+    def _recording(self, values: Array, *notices: Notice) -> Recording:
         assert self.capture is not None
         signal = dsp.Signal(values, 1 / self.capture.rate, unit="FS", name="Sound")
-        return Recording(name, (Channel(signal, "the sound device", notices),))
+        return Recording("Microphone", (Channel(signal, "the sound device", notices),))
 
     def _live_block(self) -> Recording:
         assert self.capture is not None
@@ -79,7 +79,7 @@ class Microphone(QObject):
         self.level = float(np.abs(values).max(initial=0))
         if self.level >= _CLIPPING:
             self._clipped_at = self.clock
-        recording = self._recording("Microphone, live", np.pad(values, (self.block - values.size, 0)))
+        recording = self._recording(np.pad(values, (self.block - values.size, 0)))
         self._blocks.add(recording)
         return recording
 
@@ -103,7 +103,7 @@ class Microphone(QObject):
         dropped = capture.overflowed_at > capture.count - values.size
         notices = [Notice("overflow", "The sound device dropped some samples.")] * dropped
         values = np.pad(values, (max(self.block - values.size, 0), 0))
-        document, recording = self._store.document, self._recording("Microphone", values, *notices)
+        document, recording = self._store.document, self._recording(values, *notices)
         self.stop()
         self._store.put(
             replace(document, recording=recording, settings=document.settings.changed({"region": None})),

@@ -1,11 +1,23 @@
 """Starting Qt."""
 
+import ctypes
 import gc
 import os
 import signal
+import sys
 
 from PySide6.QtCore import QCoreApplication, QTimer
 from PySide6.QtWidgets import QApplication
+
+from dsp import fftw
+
+
+def _keep_freed_memory() -> None:
+    """glibc hands each large array back to the system, and faulting it in again doubles a frame's time."""
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        trim_threshold, top_pad, mmap_threshold = -1, -2, -3
+        for option, megabytes in ((trim_threshold, 128), (top_pad, 64), (mmap_threshold, 32)):
+            mallopt(option, megabytes * 2**20)
 
 
 def application(offscreen: bool = False) -> QApplication:
@@ -13,6 +25,8 @@ def application(offscreen: bool = False) -> QApplication:
         return existing
     if offscreen and os.name == "posix":  # Windows has no fonts off screen, and always has a desktop.
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    _keep_freed_memory()
+    fftw.use_if_installed()
     program = QApplication(["spectrum-explorer"])
     program.setApplicationName("Spectrum Explorer")
     program.setStyle("Fusion")

@@ -1,16 +1,15 @@
-"""The main window: it puts the parts together and does nothing else."""
+"""The main window: it puts the parts together, and decides which of them show."""
 
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, Qt
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QFontInfo, QIcon, QResizeEvent
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QResizeEvent
 from PySide6.QtWidgets import QApplication, QHBoxLayout, QMainWindow, QStackedWidget, QWidget
 
 import resources
 from app.labs.script import Lab
 from app.model import hearing
 from app.model.document import Document
-from app.plots.theme import Theme
 from app.teaching.card import Card
 from app.teaching.gallery import Gallery
 from app.teaching.session import Session
@@ -19,12 +18,12 @@ from app.widgets.banner import Banner
 from app.widgets.microphone import Microphone
 from app.widgets.speaker import Speaker
 from app.widgets.store import Store
-from app.widgets.style import palette, style_sheet
 from app.widgets.worker import Worker
 from app.window.explorer import Explorer
 from app.window.exporting import Exporter
 from app.window.image_workspace import ImageWorkspace
 from app.window.keeping import Keeper
+from app.window.look import Look
 from app.window.opening import Opener
 from app.window.preferences import Preferences, home_folder
 from app.window.status import StatusStrip
@@ -37,10 +36,9 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.store = store = Store(document or Document(), self)
         self.preferences = Preferences(home or home_folder())
-        self.presenting, self._dark = False, False
         self._gallery: Gallery | None = None
         self._choosing_lab = False
-        self.set_dark(self.preferences.text("theme") == "dark")
+        self.look = Look(self, store, self.preferences)
         self.microphone, self.speaker, self.session = Microphone(store), Speaker(store), Session(store)
         self._stack, self._workspaces = QStackedWidget(), dict[str, Workspace]()
         self.status = StatusStrip()
@@ -70,7 +68,7 @@ class MainWindow(QMainWindow):
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.setMinimumSize(1000, 560)
         self.resize(1280, 720)
-        self.restoreGeometry(QByteArray.fromHex(self.preferences.text("geometry").encode()))
+        self.is_placed = self.restoreGeometry(QByteArray.fromHex(self.preferences.text("geometry").encode()))
 
         store.changed.connect(self._refresh)
         store.complained.connect(self.banner.complain)
@@ -93,7 +91,7 @@ class MainWindow(QMainWindow):
         self.status.watch(workspace.worker, "Computing")
         workspace.facts_changed.connect(self.status.show_facts)
         workspace.worker.failed.connect(self._failed)
-        workspace.set_plain(self.presenting)
+        workspace.set_plain(self.look.presenting)
 
     @property
     def workspace(self) -> Workspace:
@@ -103,29 +101,8 @@ class MainWindow(QMainWindow):
             self._add_workspace(ImageWorkspace(self.store))
         return self._workspaces[name]
 
-    def set_dark(self, dark: bool) -> None:
-        self._dark = dark
-        self._apply_theme()
-
-    def _apply_theme(self) -> None:
-        theme = Theme(self._dark, QFontInfo(QApplication.font()).pixelSize())
-        if self.presenting:
-            lines = 36 if self.in_labs else 46  # The whole explorer has more to fit in than a lab's step.
-            theme = Theme(
-                False, max(round(min(self.height(), self.width() * 9 / 16) / lines), 14), weight=2.0
-            )
-        if theme == self.store.theme and self.styleSheet():
-            return
-        QApplication.setPalette(palette(theme))
-        self.setStyleSheet(style_sheet(theme))
-        self.store.set_theme(theme)
-
-    def switch_theme(self) -> None:
-        self.set_dark(not self._dark)
-        self.preferences.set_text("theme", "dark" if self._dark else "light")
-
     def set_presenting(self, presenting: bool, full_screen: bool = True) -> None:
-        self.presenting, others = presenting, self.windowState() & ~Qt.WindowState.WindowFullScreen
+        self.look.presenting, others = presenting, self.windowState() & ~Qt.WindowState.WindowFullScreen
         self.setWindowState(
             others | Qt.WindowState.WindowFullScreen if presenting and full_screen else others
         )
@@ -133,7 +110,7 @@ class MainWindow(QMainWindow):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        self._apply_theme()
+        self.look.apply()
 
     @property
     def in_labs(self) -> bool:
@@ -168,7 +145,7 @@ class MainWindow(QMainWindow):
         grid = self.stage if self.session.has_own_view else self.workspace.grid
         if grid.enlarged:
             grid.toggle_enlarged(None)
-        elif self.presenting:
+        elif self.look.presenting:
             self.set_presenting(False)
         else:
             self.leave_labs()
@@ -186,14 +163,14 @@ class MainWindow(QMainWindow):
         self.speaker.play(stage)
 
     def _arrange(self) -> None:
-        in_lab = self.session.lab is not None
-        self._apply_theme()
+        in_lab, self.look.in_labs = self.session.lab is not None, self.in_labs
+        self.look.apply()
         self.card.setVisible(in_lab)
         self.explorer.sidebar.setVisible(not in_lab)
         for workspace in self._workspaces.values():
-            workspace.set_plain(self.presenting or in_lab)
-        self.tool_bar.setVisible(not self.presenting)
-        self.status.arrange(facts=self.shows_workspace, presenting=self.presenting)
+            workspace.set_plain(self.look.presenting or in_lab)
+        self.tool_bar.setVisible(not self.look.presenting)
+        self.status.arrange(facts=self.shows_workspace, presenting=self.look.presenting)
         self.tool_bar.refresh()
         self._refresh()
 
@@ -248,7 +225,7 @@ class MainWindow(QMainWindow):
         self.store.interrupted.emit()
         self.microphone.freeze()
         self.speaker.close()
-        if not self.presenting:
+        if not self.look.presenting:
             self.preferences.set_text("geometry", bytes(self.saveGeometry().data()).hex())
         self.hide()
         self.exporter.wait()

@@ -55,7 +55,7 @@ class ToolBar(CommandBar):
             "present",
             "Present",
             "Full screen, with large type and thick lines.",
-            lambda: window.set_presenting(not window.presenting),
+            lambda: window.set_presenting(not window.look.presenting),
             "F5",
         )
         labs.setCheckable(True)
@@ -221,7 +221,7 @@ class ToolBar(CommandBar):
                 "theme",
                 "Theme",
                 "Switch between light and dark.",
-                window.switch_theme,
+                window.look.switch_theme,
                 "Ctrl+T",
             )
         )

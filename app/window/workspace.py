@@ -66,3 +66,4 @@ class Workspace(QWidget):
         self.frame, self.current = frame, self.worker.delivering_newest
         self.grid.show_charts(frame.charts)
         self.show_frame()
+        self.sidebar.refresh()

@@ -174,7 +174,7 @@ def test_presenting_is_light_and_large_and_ends_where_it_began(ui):
     theme = ui.window.store.theme
     assert ui.window.isFullScreen()
     assert (theme.dark, theme.weight) == (False, 2)
-    assert theme.font_size > before.font_size or theme.font_size >= 14
+    assert theme.font_size > before.font_size
     press(ui, Qt.Key.Key_Escape)
     assert (ui.window.isFullScreen(), ui.window.store.theme) == (False, before)
 
@@ -201,6 +201,9 @@ def test_every_tile_gets_a_picture(ui):
     ]
     assert len(tiles) == len(NAMES) + 1
     assert all(tile.chart.layers for tile in tiles[:-1])
+    press(ui, Qt.Key.Key_Down)
+    press(ui, Qt.Key.Key_Return)
+    assert ui.window.session.lab.title == "Aliasing"
 
 
 def test_the_command_line_lists_and_shows_labs(qapp, capsys, tmp_path):

@@ -15,6 +15,7 @@ import soundfile
 from app.labs.script import built_in
 from app.sound import devices
 from app.sound.capture import Capture
+from tests.app.walk import Walk
 
 
 @pytest.fixture
@@ -190,3 +191,16 @@ def test_a_missing_device_is_named(server, ui):
     assert "No microphone was found" in ui.message
     ui.trigger("play.sampled")
     assert "No loudspeaker was found" in ui.message
+
+
+def test_random_use_leaves_the_microphone_working(whistle, ui, qtbot, tone_csv):
+    whistle(700, 0.3)
+    walk = Walk(ui, 5, [tone_csv], sound=True)
+    for _ in range(5):
+        ui.trigger("reset")
+        ui.trigger("microphone")
+        walk.run(20)
+    ui.trigger("hush")
+    ui.trigger("reset")
+    ui.trigger("microphone")
+    qtbot.waitUntil(lambda: abs(strongest(ui)[0] - 700) < 50, timeout=20000)

@@ -1,0 +1,137 @@
+"""Damaged input gives a result or a refusal, never a fault. SPECTRUM_EXPLORER_STRESS multiplies the tries."""
+
+import contextlib
+import json
+import os
+import random
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from app.charts.frame import FrameMaker
+from app.charts.image import image_frames
+from app.model.memo import Memo
+from app.model.setups import load_setup
+from dsp import formula
+from dsp.io import ReadError, load
+
+TRIES = int(os.environ.get("SPECTRUM_EXPLORER_STRESS", 1))
+SETUP = Path(__file__).parent / "app" / "version1.spectrum"
+TABLES = (
+    "Time (s),U (mV)\n" + "".join(f"{k / 10},{k * k % 7}\n" for k in range(12)),
+    "# rate: 1 kHz\n" + "".join(f"{k},5;{k % 3},25\n" for k in range(12)),
+    '"date"\t"y"\n' + "".join(f"2024-03-{k:02} 10:00:00\t{k % 4}\n" for k in range(1, 12)),
+    "X,CH1,Start,Increment,\nSequence,Volt,-1e-3,2e-6\n" + "".join(f"{k},{k % 5}e-1,\n" for k in range(12)),
+    "".join(f"{k}+{k % 3}j\n" for k in range(12)),
+)
+SCRAPS = (
+    *',;\t\n\r" #.-+e:/()[]\0µ²٣',
+    "nan",
+    "inf",
+    "1e999",
+    "1e308",
+    "-1e308",
+    "1e-320",
+    "9" * 25,
+    "\n\n",
+    "0",
+    "Time",
+    "ms",
+    "\ufeff",
+)
+WORDS = (
+    *"t t t i e pi 0 1 2.5 1e308 9999 + - * / ^ ** % ( ) ( ) , < >= == . _ [ ' if not ² j".split(),
+    *(f"{name}(" for name in formula.FUNCTIONS),
+)
+ODD_VALUES = (
+    None,
+    True,
+    0,
+    -1,
+    1,
+    3,
+    0.5,
+    -0.5,
+    1e300,
+    1e-300,
+    10**30,
+    float("nan"),
+    "",
+    "x",
+    [],
+    [0, 0],
+    [5, -5],
+    {},
+    [[]],
+)
+
+
+def damaged(text, chance):
+    for _ in range(chance.randint(1, 5)):
+        place, width = chance.randrange(len(text) + 1), chance.choice((0, 0, 1, 3, 30))
+        text = (
+            text[:place] + chance.choice((*SCRAPS, "", text[place : place + 9] * 2)) + text[place + width :]
+        )
+    return text
+
+
+def test_text_files(tmp_path):
+    chance, path, read = random.Random(0), tmp_path / "table.csv", 0
+    for _ in range(600 * TRIES):
+        text = damaged(chance.choice(TABLES), chance)
+        path.write_bytes(text.encode(chance.choice(("utf-8", "utf-8", "utf-16", "cp1252")), "replace"))
+        with contextlib.suppress(ReadError):
+            for channel in load(path).channels:
+                assert 0 < channel.signal.interval < np.inf, text
+                assert np.isfinite(channel.signal.times).all(), text
+            read += 1
+    assert read > 200
+
+
+def test_formulas():
+    chance, evaluated = random.Random(0), 0
+    for _ in range(20_000 * TRIES):
+        text = " ".join(chance.choices(WORDS, k=chance.randint(1, 5)))
+        text += ")" * (text.count("(") - text.count(")"))
+        with contextlib.suppress(ValueError):
+            assert formula.evaluate(text, np.linspace(-1, 1, 5)).shape == (5,), text
+            evaluated += 1
+    assert evaluated > 200
+
+
+def places(tree):
+    for key, value in tree.items() if isinstance(tree, dict) else enumerate(tree):
+        yield tree, key
+        if isinstance(value, dict | list):
+            yield from places(value)
+
+
+@pytest.mark.parametrize("damage", ["values", "bytes"])
+def test_setups(tmp_path, damage):
+    chance, path, refused = random.Random(0), tmp_path / "a.spectrum", 0
+    with zipfile.ZipFile(SETUP) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    described = next(name for name in members if name.endswith(".json"))
+    for _ in range(200 * TRIES):
+        if damage == "bytes":
+            data = bytearray(SETUP.read_bytes())
+            data[chance.choice((1, -1)) * chance.randrange(300)] = chance.randrange(256)
+            path.write_bytes(data)
+        else:
+            tree = json.loads(members[described])
+            parent, key = chance.choice(list(places(tree)))
+            parent[key] = chance.choice(ODD_VALUES)
+            with zipfile.ZipFile(path, "w") as archive:
+                for name, content in (members | {described: json.dumps(tree)}).items():
+                    archive.writestr(name, content)
+        try:
+            document = load_setup(path)
+        except ReadError:
+            refused += 1
+            continue
+        with contextlib.suppress(ValueError):
+            next(FrameMaker().frames(document))
+            next(image_frames(document, Memo())) if damage == "values" else None
+    assert 20 < refused < 200 * TRIES
