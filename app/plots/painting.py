@@ -13,12 +13,27 @@ from app.plots.ticks import ticks_for
 
 
 def paint_chart(painter: QPainter, layout: Layout) -> None:
-    chart, colour = layout.chart, layout.theme.colour
-    painter.fillRect(layout.rect, QColor(colour("paper")))
+    paint_ground(painter, layout)
+    paint_layers(painter, layout)
+
+
+def paint_ground(painter: QPainter, layout: Layout) -> None:
+    painter.fillRect(layout.rect, QColor(layout.theme.colour("paper")))
     painter.setFont(layout.text.font)
-    if not chart.bare:
+    if not layout.chart.bare:
         _paint_axes(painter, layout)
 
+
+def ground_key(layout: Layout) -> tuple[object, ...]:
+    """Layouts with equal keys have the same ground."""
+    bar = layout.picture and (layout.picture.colour, layout.picture.palette, colour_span(layout.picture))
+    places = layout.rect, layout.area, layout.pixel_ratio, layout.x_span, layout.y_span
+    return *places, layout.x_ticks, layout.y_ticks, layout.theme, layout.chart.bare, bar
+
+
+def paint_layers(painter: QPainter, layout: Layout) -> None:
+    chart = layout.chart
+    painter.setFont(layout.text.font)
     painter.save()
     painter.setClipRect(
         layout.area.toRect() if not layout.theme.vector else layout.area, Qt.ClipOperation.IntersectClip

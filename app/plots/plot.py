@@ -6,12 +6,12 @@ from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtGui import QImage, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from app.plots.chart import Band, Chart, Guide, Mark, Span, notice_chart
 from app.plots.layout import Layout
-from app.plots.painting import paint_chart
+from app.plots.painting import ground_key, paint_ground, paint_layers
 from app.plots.ranges import widened
 from app.plots.readout import Readout, paint_readout, read
 from app.plots.theme import Theme
@@ -52,6 +52,7 @@ class Plot(pg.GraphicsView):
         self._drag: _Drag | None = None
         self._mouse: QPointF | None = None
         self._path: list[tuple[float, float]] = []
+        self._ground, self._ground_key = QImage(), tuple[object, ...]()
         self.drawing = True
         """Whether a drag draws, on a chart that allows it."""
         super().__init__(parent, background=None)
@@ -87,9 +88,22 @@ class Plot(pg.GraphicsView):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self.viewport()) as painter:
-            paint_chart(painter, self.fitted)
+            self._paint_ground(painter)
+            paint_layers(painter, self.fitted)
             if readout := self.readout:
                 paint_readout(painter, self.fitted, readout)
+
+    def _paint_ground(self, painter: QPainter) -> None:
+        """The axes rarely change during a drag, and copying them is quicker than setting their type."""
+        layout = self.fitted
+        if (key := ground_key(layout)) != self._ground_key:
+            self._ground_key = key
+            if self._ground.size() != (size := self.viewport().size() * layout.pixel_ratio):
+                self._ground = QImage(size, QImage.Format.Format_RGB32)
+            self._ground.setDevicePixelRatio(layout.pixel_ratio)
+            with QPainter(self._ground) as ground:
+                paint_ground(ground, layout)
+        painter.drawImage(0, 0, self._ground)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

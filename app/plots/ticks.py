@@ -26,6 +26,7 @@ def nice_step(rough: float) -> float:
 
 
 @lru_cache(maxsize=64)
+@lru_cache(maxsize=64)
 def ticks_for(axis: Axis, span: Span, most: int, characters: int) -> Ticks:
     """At most about `most` ticks whose texts have at most about `characters` characters."""
     low, high = sorted(span)

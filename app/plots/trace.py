@@ -7,8 +7,22 @@ import numpy as np
 from dsp.arrays import Array
 
 _BLOCK = 32  # each level of the pyramid summarises this many entries of the one below
+_FIRST_BLOCK = 128
 _PYRAMID_FROM = 2**18
+_CHUNK = 2**16  # values that fit in the processor's cache
 _BLOCKS_A_COLUMN = 4  # snapping to blocks then moves a point by at most an eighth of a pixel
+
+
+def _block_extremes(y: Array) -> tuple[Array, Array]:
+    lows, highs = [], []
+    for first in range(0, y.size, _CHUNK):
+        part = np.ascontiguousarray(
+            y[first : first + _CHUNK]
+        )  # A real part is strided, and four times slower.
+        edges = np.arange(0, part.size, _FIRST_BLOCK)
+        lows.append(np.fmin.reduceat(part, edges))
+        highs.append(np.fmax.reduceat(part, edges))
+    return np.concatenate(lows), np.concatenate(highs)
 
 
 class Trace:
@@ -19,14 +33,13 @@ class Trace:
         self.size = y.size
         self._levels = [(1, y, y)]
         if y.size >= _PYRAMID_FROM:
-            block = _BLOCK * 4
+            self._levels.append((_FIRST_BLOCK, *_block_extremes(y)))
             while self._levels[-1][1].size > 4096 * 4:
                 width, low, high = self._levels[-1]
-                edges = np.arange(0, low.size, block)
+                edges = np.arange(0, low.size, _BLOCK)
                 self._levels.append(
-                    (width * block, np.fmin.reduceat(low, edges), np.fmax.reduceat(high, edges))
+                    (width * _BLOCK, np.fmin.reduceat(low, edges), np.fmax.reduceat(high, edges))
                 )
-                block = _BLOCK
 
     @property
     def extent(self) -> tuple[float, float]:

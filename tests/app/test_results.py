@@ -73,7 +73,7 @@ def test_a_click_subtracts_a_peak_and_uncovers_another(ui):
 def test_measurements(ui):
     generate(ui, Sine(50), Sine(100, 0.03), Sine(150, 0.04))
     ui.find("results.measurements").click()
-    assert ui.find("measure.THD").text() == "THD  5.00 % (−26.0 dB)"
+    assert ui.find("measure.THD").text() == "THD  5.00 % (−26.0 dB) of 50 Hz"
     assert ui.find("measure.Parseval").text() == "Parseval  0.50125 V² in time, 0.50125 V² in frequency"
 
 

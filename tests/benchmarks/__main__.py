@@ -19,6 +19,7 @@ PARTS = {
     "growth": ("window.growth", "Memory over 10,000 control changes", {}),
     "analyze": ("processes.analyze", "analyze on 5,000,000 rows", {}),
     "start": ("processes.start", "Start to first picture", {}),
+    "live": ("window.live", "The microphone, with five panels", {}),
 }
 
 
@@ -43,7 +44,7 @@ def print_table(rows):
 
 def main():
     parser = argparse.ArgumentParser("run.py bench")
-    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; all by default")
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; by default all but live")
     parser.add_argument("--json", action="store_true", help="end each part with its rows as one line of JSON")
     parser.add_argument("--function", help=argparse.SUPPRESS)
     options = parser.parse_args()
@@ -53,7 +54,7 @@ def main():
         module, name = options.function.split(".")
         print(json.dumps(list(getattr(importlib.import_module(f"tests.benchmarks.{module}"), name)())))
         return
-    for part in options.parts or PARTS:
+    for part in options.parts or [name for name in PARTS if name != "live"]:
         print(f"\n{PARTS[part][1]}", flush=True)
         if part == "fftw" and not importlib.util.find_spec("pyfftw"):
             print("  Skipped: install the extra fftw.")

@@ -3,6 +3,7 @@
 import statistics
 import tempfile
 import time
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -51,8 +52,13 @@ def finish_frame(window):
     QApplication.processEvents()
 
 
+@lru_cache(maxsize=1)
+def _window_choice(window):
+    return window.findChild(QComboBox, "window.name")
+
+
 def change_window(window, turn):
-    window.findChild(QComboBox, "window.name").setCurrentText(WINDOWS[turn % 2])
+    _window_choice(window).setCurrentText(WINDOWS[turn % 2])
 
 
 def median_ms(step, seconds=1.5, least=4):

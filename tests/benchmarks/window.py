@@ -155,3 +155,17 @@ def growth():
             sizes[f"MB_after_{turn}"] = round(psutil.Process().memory_info().rss / 1e6, 1)
     yield sizes
     window.close()
+
+
+def live():
+    window, frames_shown = open_window(), []
+    window.explorer.worker.delivered.connect(lambda _: frames_shown.append(None))
+    window.switch_microphone()
+    for seconds in (20, 40, 60, 80):
+        frames_shown.clear()
+        loop = QEventLoop()
+        QTimer.singleShot(20_000, loop.quit)
+        loop.exec()
+        size = round(psutil.Process().memory_info().rss / 1e6, 1)
+        yield {"after_s": seconds, "frames_a_second": len(frames_shown) / 20, "MB": size}
+    window.close()

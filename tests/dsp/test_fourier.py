@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -177,3 +180,15 @@ def test_gaps_and_overflow_are_refused():
         dsp.transform(Signal([1, np.inf, 2]))
     with pytest.raises(ValueError, match="too large"):
         dsp.spectrum(Signal([1e200, -1e200, 3e200, 0]))
+
+
+def test_fftw_gives_the_same_line_when_installed():
+    pytest.importorskip("pyfftw", reason="needs the extra fftw")
+    script = (
+        "import sys, numpy, dsp, dsp.fftw; assert dsp.fftw.use_if_installed(); n = 2**18\n"
+        "for size in (n, 64):\n"
+        "    bins = dsp.transform(dsp.Signal(numpy.cos(14 * numpy.pi * numpy.arange(size) / size))).stored\n"
+        "    assert abs(bins[7] - size / 2) < 1e-6 and abs(bins).sum() < size / 2 + 1e-5\n"
+        "assert 'pyfftw' in sys.modules"
+    )
+    assert subprocess.run([sys.executable, "-c", script]).returncode == 0
