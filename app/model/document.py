@@ -121,7 +121,9 @@ class Document:
             "estimator.method": "auto",
             "interpolation.enabled": False,
         }
-        fresh["view.spectrum.log_frequency"] = _is_oversampled(recording.channels[0].signal)
+        fresh["view.spectrum.log_frequency"] = any(
+            _is_oversampled(each.signal) for each in recording.channels[:4]
+        )
         # In decibels, the many aliases of uneven times would fill the whole plot.
         if not recording.channels[0].signal.uniform:
             fresh["view.spectrum.level"] = "linear"
