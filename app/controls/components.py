@@ -175,6 +175,8 @@ class ComponentRows:
         return getattr(self._current, name) * self._factor(name)
 
     def _write(self, name: str, settings: Settings, value: float) -> Settings:
+        if not hasattr(self._current, name):  # A half-typed field commits as a new shape hides it.
+            return settings
         stored = value if name == "seed" else value / self._factor(name)
         return self._with(settings, replace(self._current, **{name: stored}))
 

@@ -35,6 +35,10 @@ class Generator:
             number_of_parts=len(self.components),
             duration=self.held_duration,
         )
+        if self.start + self.interval == self.start:
+            raise ValueError(
+                f"At a start of {self.start:g} s, steps of {self.interval:g} s are lost to rounding."
+            )
         formula.parse(self.formula)
 
     @property

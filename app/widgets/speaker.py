@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QObject, QTimer
 
 from app.model.hearing import Stage, sound_of
-from app.sound.devices import SoundError
+from app.sound.devices import SoundError, rescan
 from app.sound.playback import Playback
 from app.widgets.store import Store
 from app.widgets.worker import Worker
@@ -29,7 +29,9 @@ class Speaker(QObject):
 
     def _opened(self) -> Playback | None:
         try:
-            self.playback = self.playback or Playback()
+            if self.playback is None:
+                rescan()  # The microphone is never open at the same time.
+                self.playback = Playback()
         except SoundError as error:
             self._store.complained.emit(str(error))
         self._timer.start()

@@ -56,7 +56,7 @@ def candidates(windowed: Transform, plain: Transform, limit: int) -> list[Tone]:
     width = _width(plain, top)
     if width > 3 and top > 2 and all(abs(top - other) > width for other in found[:1]):
         found.insert(0, top)
-    elif not found and top > 0:
+    elif not found and plain.stored_squares[top] > 0:
         found = [between_bins(plain, np.array([top]))[0][0]]
 
     tones: list[Tone] = []

@@ -226,3 +226,22 @@ def test_every_control_is_named_explained_and_reachable(ui):
                 assert control.toolTip(), control.objectName()
                 assert control.accessibleName(), control.objectName()
                 assert control.focusPolicy() & Qt.FocusPolicy.TabFocus, control.objectName()
+
+
+def test_a_start_that_swallows_the_interval_is_refused(ui):
+    ui.type("generator.start", "1e30")
+    assert "lost to rounding" in ui.message
+    assert ui.settings.generator.start == 0
+
+
+def test_a_constant_has_no_peaks_even_without_detrending(ui):
+    ui.choose("detrend", "None")
+    ui.choose("window.name", "Rectangular")
+    ui.choose("source", "Formula")
+    ui.type("generator.formula", "3")
+    assert (ui.message, ui.window.store.results.peaks) == ("", ())
+
+
+def test_controls_follow_a_change_before_its_frame_arrives(ui):
+    ui.find("source").setCurrentText("Formula")
+    assert ui.shows("generator.formula")
