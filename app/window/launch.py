@@ -25,6 +25,8 @@ def application(offscreen: bool = False) -> QApplication:
         return existing
     if offscreen and os.name == "posix":  # Windows has no fonts off screen, and always has a desktop.
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    # Left to itself, the cycle collector may destroy Qt objects on a worker; `run_event_loop` calls it.
+    gc.disable()
     _keep_freed_memory()
     fftw.use_if_installed()
     program = QApplication(["spectrum-explorer"])
@@ -35,9 +37,7 @@ def application(offscreen: bool = False) -> QApplication:
 
 def run_event_loop(program: QApplication) -> int:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    # Left to itself, the cycle collector may destroy Qt objects on a worker thread.
     gc.freeze()
-    gc.disable()
     collector = QTimer(program, interval=2000)
     collector.timeout.connect(gc.collect)
     collector.start()

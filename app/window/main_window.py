@@ -40,7 +40,8 @@ class MainWindow(QMainWindow):
         self._choosing_lab = False
         self.look = Look(self, store, self.preferences)
         self.microphone, self.speaker, self.session = Microphone(store), Speaker(store), Session(store)
-        self._stack, self._workspaces = QStackedWidget(), dict[str, Workspace]()
+        self.setCentralWidget(centre := QWidget(self))
+        self._stack, self._workspaces = QStackedWidget(centre), dict[str, Workspace]()
         self.status = StatusStrip()
         self.explorer = Explorer(store, self.microphone)
         self._add_workspace(self.explorer)
@@ -53,7 +54,6 @@ class MainWindow(QMainWindow):
         self._stack.addWidget(self.stage)
         self.status.watch(self.stage.worker, "Computing", cancellable=True)
         self.status.watch(self.speaker.worker, "Preparing the sound", cancellable=True)
-        self.setCentralWidget(centre := QWidget())
         line = QHBoxLayout(centre)
         line.setContentsMargins(0, 0, 0, 0)
         line.setSpacing(0)

@@ -1,3 +1,4 @@
+import gc
 import threading
 
 import pytest
@@ -5,6 +6,15 @@ from PySide6.QtCore import QCoreApplication, QEvent
 
 from app.window.main_window import MainWindow
 from tests.app.driver import Driver
+
+
+@pytest.fixture(autouse=True)
+def collector_on_this_thread():
+    """As in the program: on a worker, the cycle collector could destroy Qt objects."""
+    gc.disable()
+    yield
+    gc.collect(1)
+    gc.enable()
 
 
 @pytest.fixture

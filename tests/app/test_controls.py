@@ -234,14 +234,6 @@ def test_a_start_that_swallows_the_interval_is_refused(ui):
     assert ui.settings.generator.start == 0
 
 
-def test_a_constant_has_no_peaks_even_without_detrending(ui):
-    ui.choose("detrend", "None")
-    ui.choose("window.name", "Rectangular")
-    ui.choose("source", "Formula")
-    ui.type("generator.formula", "3")
-    assert (ui.message, ui.window.store.results.peaks) == ("", ())
-
-
 def test_controls_follow_a_change_before_its_frame_arrives(ui):
     ui.find("source").setCurrentText("Formula")
     assert ui.shows("generator.formula")

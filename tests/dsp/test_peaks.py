@@ -171,3 +171,7 @@ def test_nightly_observations_give_the_period_and_not_its_daily_aliases():
 )
 def test_values_are_rounded_to_their_errors(value, sigma, unit, text):
     assert error_text(value, sigma, unit) == text
+
+
+def test_values_whose_squares_underflow_give_no_peak():
+    assert dsp.find_peaks(Signal(1e-200 * np.sin(np.arange(64)))) == ()
