@@ -173,5 +173,5 @@ def test_values_are_rounded_to_their_errors(value, sigma, unit, text):
     assert error_text(value, sigma, unit) == text
 
 
-def test_values_whose_squares_underflow_give_no_peak():
-    assert dsp.find_peaks(Signal(1e-200 * np.sin(np.arange(64)))) == ()
+def test_a_constant_that_is_not_detrended_gives_no_peak():
+    assert dsp.find_peaks(Signal(np.full(64, 3.0)), detrend="none") == ()
