@@ -116,7 +116,9 @@ class Annotator:
         reach = abs(head.x() - tail.x())
         if reach < 8 or reach > 5e4:
             return
-        peak = max(min(tail.y(), head.y()) - min(0.35 * reach, 0.3 * layout.area.height()), layout.area.top())
+        ends = min(tail.y(), head.y())
+        ceiling = min(layout.area.top() + layout.text.height, ends)  # below the zones' labels
+        peak = max(ends - min(0.35 * reach, 0.3 * layout.area.height()), ceiling)
         bend = QPointF((tail.x() + head.x()) / 2, peak)
         path = QPainterPath(tail)
         path.quadTo(bend, head)
