@@ -30,9 +30,8 @@ class Look:
         theme = Theme(dark, QFontInfo(QApplication.font()).pixelSize())
         if self.presenting:
             lines = 36 if self.in_labs else 46  # The whole explorer has more to fit in than a lab's step.
-            theme = Theme(
-                dark, max(round(min(window.height(), window.width() * 9 / 16) / lines), 14), weight=2.0
-            )
+            height = min(window.height(), window.width() * 9 / 16)
+            theme = Theme(dark, max(round(height / lines), 14), weight=max(2.0, height // 360))
         if theme != self._store.theme or not window.styleSheet():
             QApplication.setPalette(palette(theme))
             window.setStyleSheet(style_sheet(theme))
