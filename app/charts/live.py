@@ -12,6 +12,7 @@ from app.model.memo import Memo
 from app.plots.chart import Axis, Chart, Curve, Picture
 from app.plots.trace import Trace
 from dsp.arrays import Array
+from dsp.spectra import ROOT_SCALES
 
 HISTORY = 5.0  # s
 _COLUMNS, _ROWS = 200, 512
@@ -53,7 +54,7 @@ class LiveFrames:
         if (basis := (replace(settings, view=None), now.values.size)) != self._basis:  # type: ignore[arg-type]
             self._basis = basis
             self._start_over(now.values, column)
-        power = 2 if now.scale in ("amplitude", "rms", "asd") else 1
+        power = 2 if now.scale in ROOT_SCALES else 1
         self._count = min(self._count + 1, options.averages)
         self._mean += (now.values**power - self._mean) / self._count
         mean = replace(now, values=self._mean ** (1 / power))

@@ -18,8 +18,7 @@ class CompareSection(Section):
         for index in range(MOST_REFERENCES):
             self._reference_row(index)
         self.note(self._hidden_note)
-        freeze = tool_button("Freeze the current curves", "reference.add", FREEZE_TIP)
-        freeze.setProperty("kind", "framed")
+        freeze = tool_button("Freeze the current curves", "reference.add", FREEZE_TIP, framed=True)
         freeze.clicked.connect(lambda: store.command_wanted.emit("freeze"))
         self.row(freeze)
 

@@ -189,8 +189,7 @@ class MaskSection(Section):
         self.note("Draw on the spectrum. Every shape is mirrored through DC, which keeps the image real.")
 
     def _button(self, text: str, name: str, tip: str, run: Callable[..., object]) -> QToolButton:
-        button = tool_button(text, name, tip)
-        button.setProperty("kind", "framed")
+        button = tool_button(text, name, tip, framed=True)
         button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         button.clicked.connect(lambda: run())
         return button

@@ -127,9 +127,11 @@ class SamplingSection(Section):
             when=evenly_recorded,
         )
         restore = tool_button(
-            "Use the file's", "file.interval.restore", "Go back to the interval that the file gives."
+            "Use the file's",
+            "file.interval.restore",
+            "Go back to the interval that the file gives.",
+            framed=True,
         )
-        restore.setProperty("kind", "framed")
         restore.clicked.connect(lambda: store.edit(lambda settings: correct(settings, None)))
         self.row("Interval", bind.field(interval, timed_unit), restore, when=evenly_recorded)
         bind.show_when(restore, lambda: store.settings.file.interval is not None)

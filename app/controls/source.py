@@ -39,9 +39,11 @@ class SourceSection(Section):
             write=lambda settings, index: settings.changed({"file.channel": index, "subtracted": ()}),
         )
         overlay, self._overlays = menu_button(
-            "Overlay ▾", "file.overlays", "Draw other channels beside this one. They are never added to it."
+            "Overlay ▾",
+            "file.overlays",
+            "Draw other channels beside this one. They are never added to it.",
+            framed=True,
         )
-        overlay.setProperty("kind", "framed")
         self._overlays.aboutToShow.connect(self._list_overlays)
         self.row(self.bind.choice(channel, self._channels), overlay, when=lambda: len(self._channels()) > 1)
         summary = self.note(lambda: channel_summary(store.document))
@@ -49,9 +51,8 @@ class SourceSection(Section):
         summary.setProperty("kind", "")
         self.note(self._notices).setObjectName("notices")
         options = tool_button(
-            "Import options…", "import.button", "See how the file was read, and correct it."
+            "Import options…", "import.button", "See how the file was read, and correct it.", framed=True
         )
-        options.setProperty("kind", "framed")
         options.clicked.connect(lambda: store.command_wanted.emit("import"))
         self.row(options, when=lambda: store.document.channel and store.document.origin)
 

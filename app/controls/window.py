@@ -36,7 +36,7 @@ class WindowSection(Section):
             "window.name",
             "Window",
             "Tapers the ends: less leakage from a peak, but a wider peak. Flat top is best for heights.",
-            write=_renamed,
+            write=Settings.with_window,
         )
         symmetric = Link(
             "window.symmetric",
@@ -89,10 +89,6 @@ class WindowSection(Section):
             self._previews, _preview(self.store.settings.window, self._length), strict=True
         ):
             plot.show_chart(chart, {}, self.store.theme)
-
-
-def _renamed(settings: Settings, name: str) -> Settings:
-    return settings.changed({"window": Window(name, symmetric=settings.window.symmetric)})
 
 
 @lru_cache(maxsize=4)

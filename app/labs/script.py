@@ -13,7 +13,6 @@ from app.labs.scene import LabView
 from app.model.codec import decode, encode, hints_of
 from app.model.document import Document
 from app.model.settings import Settings, Span
-from dsp import Window
 from dsp.io import ReadError
 from dsp.windows import TITLES
 
@@ -200,8 +199,4 @@ def write_setting(settings: Settings, path: str, value: Any) -> Settings:
         return settings.changed({"generator": settings.generator.with_interval(1 / value if value else 0.0)})
     if path == "pad":
         return settings.changed({"pad": "none" if value == 1 else f"x{value:g}"})
-    return settings.changed(
-        {"window": Window(value, symmetric=settings.window.symmetric)}
-        if path == "window.name"
-        else {path: value}
-    )
+    return settings.with_window(value) if path == "window.name" else settings.changed({path: value})

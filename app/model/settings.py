@@ -186,6 +186,10 @@ class Settings:
     def generated(self) -> bool:
         return self.source in ("components", "formula")
 
+    def with_window(self, name: str) -> "Settings":
+        """With another window in its default shape, still periodic or symmetric."""
+        return replace(self, window=Window(name, symmetric=self.window.symmetric))
+
     def on_new_axes(self) -> "Settings":
         """Without whatever is a place on the old signal's time or frequency axis."""
         places = (

@@ -151,8 +151,7 @@ class Panel(QFrame):
 
     def add_clear_button(self, path: str, text: str, tip: str) -> None:
         """A button that shows while a dragged range is set."""
-        button = tool_button(text, f"{path}.clear", tip)
-        button.setProperty("kind", "framed")
+        button = tool_button(text, f"{path}.clear", tip, framed=True)
         button.clicked.connect(lambda: self.store.set(path, None))
         self.add_option(button)
         self.bind.show_when(button, lambda: self.store.settings.get(path) is not None)

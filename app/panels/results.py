@@ -170,8 +170,8 @@ class ResultsStrip(QFrame):
                 f"fix.{code}",
                 f"{text} This can be undone.",
                 fix.label,
+                framed=True,
             )
-            button.setProperty("kind", "framed")
             button.clicked.connect(partial(self._apply, fix))
             line.addWidget(plain_label(text, "advice", wrap=True), 1)
             line.addWidget(button)

@@ -22,9 +22,7 @@ _WIDTH = 21  # in type sizes: about 40 letters
 
 
 def _button(text: str, name: str, tip: str) -> QToolButton:
-    button = tool_button(text, f"lab.{name}", tip)
-    button.setProperty("kind", "framed")
-    return button
+    return tool_button(text, f"lab.{name}", tip, framed=True)
 
 
 class Card(QWidget):

@@ -41,8 +41,7 @@ class StepControls(QWidget):
         value, write = self._session.read(control), partial(self._session.write, control)
         widget: QWidget
         if value is None:
-            widget = tool_button(control.label, "", "")
-            widget.setProperty("kind", "framed")
+            widget = tool_button(control.label, "", "", framed=True)
             widget.clicked.connect(lambda: write(None))
         elif isinstance(value, bool):
             widget = QCheckBox(control.label.replace("&", "&&"))

@@ -25,8 +25,7 @@ class Banner(QFrame):
         self._line = QHBoxLayout(self)
         self._line.setContentsMargins(10, 5, 4, 5)
         self._line.addWidget(self._label, 1)
-        self._offer = tool_button("", "banner.offer", "Do what this message offers.", "Offer")
-        self._offer.setProperty("kind", "framed")
+        self._offer = tool_button("", "banner.offer", "Do what this message offers.", "Offer", framed=True)
         self._offer.clicked.connect(self._take_offer)
         self._offered: Offer | None = None
         self._line.addWidget(self._offer)

@@ -45,16 +45,20 @@ def plain_label(text: str = "", kind: str = "", wrap: bool = False) -> QLabel:
     return label
 
 
-def tool_button(text: str, name: str, tip: str, accessible: str = "") -> QToolButton:
+def tool_button(text: str, name: str, tip: str, accessible: str = "", *, framed: bool = False) -> QToolButton:
     button = QToolButton()
+    if framed:
+        button.setProperty("kind", "framed")
     button.setText(text)
     button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     describe(button, name, accessible or text, tip)
     return button
 
 
-def menu_button(text: str, name: str, tip: str, accessible: str = "") -> tuple[QToolButton, QMenu]:
-    button = tool_button(text, name, tip, accessible or text.strip(" ▾"))
+def menu_button(
+    text: str, name: str, tip: str, accessible: str = "", *, framed: bool = False
+) -> tuple[QToolButton, QMenu]:
+    button = tool_button(text, name, tip, accessible or text.strip(" ▾"), framed=framed)
     menu = QMenu(button)
     menu.setToolTipsVisible(True)
     button.setMenu(menu)

@@ -65,18 +65,19 @@ class Store(QObject):
         self.interrupted.emit()
         self._own = self._own or (self.document, self.history)
         self.history = History()
-        self.document = document
-        self.changed.emit()
-        self.view_changed.emit()
+        self._show_afresh(document)
 
     def give_back(self) -> None:
         if self._own:
             self.interrupted.emit()
             (document, self.history), self._own = self._own, None
             self.given_back.emit()
-            self.document = document
-            self.changed.emit()
-            self.view_changed.emit()
+            self._show_afresh(document)
+
+    def _show_afresh(self, document: Document) -> None:
+        self.document = document
+        self.changed.emit()
+        self.view_changed.emit()
 
     def feed(self, document: Document) -> None:
         self.document = document
